@@ -1,0 +1,94 @@
+package io.squidpilot.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.squidpilot.cli.policy.PolicyCommands;
+import io.squidpilot.cli.study.StudyCommands;
+import io.squidpilot.cli.terminal.ExitCode;
+import io.squidpilot.engine.text.BadInputException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+
+/** The entry point. Turns every foreseen fault into one message and an exit code. */
+@Command(
+    name = "squidpilot",
+    description = "Studies a Squid's traffic, and shows and controls what it caches.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Squidpilot.Version.class,
+    scope = CommandLine.ScopeType.INHERIT,
+    usageHelpAutoWidth = true)
+public final class Squidpilot {
+  private static final List<Class<?>> COMMANDS =
+      Stream.of(StudyCommands.ALL, PolicyCommands.ALL).flatMap(List::stream).toList();
+
+  private Squidpilot() {}
+
+  public static void main(String[] args) {
+    System.exit(run(writerFor(FileDescriptor.out), writerFor(FileDescriptor.err), args));
+  }
+
+  /** Runs one command and returns its exit code. */
+  public static int run(PrintWriter out, PrintWriter err, String... args) {
+    try {
+      return commandLine(args)
+          .setOut(out)
+          .setErr(err)
+          .setExpandAtFiles(false)
+          .setCaseInsensitiveEnumValuesAllowed(true)
+          .setParameterExceptionHandler((e, unused) -> reportUsage(e))
+          .setExecutionExceptionHandler((e, command, unused) -> report(e, err))
+          .execute(args);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  /** Reflecting on every command would double the start-up time, so a named one is built alone. */
+  private static CommandLine commandLine(String... args) {
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                type -> args.length > 0 && type.getAnnotation(Command.class).name().equals(args[0]))
+            .toList();
+    CommandLine root = new CommandLine(new Squidpilot());
+    (named.isEmpty() ? COMMANDS : named).forEach(root::addSubcommand);
+    return root;
+  }
+
+  private static int reportUsage(ParameterException e) {
+    PrintWriter err = e.getCommandLine().getErr();
+    Throwable fault = e.getCause() instanceof BadInputException cause ? cause : e;
+    err.println("squidpilot: " + fault.getMessage());
+    CommandLine.UnmatchedArgumentException.printSuggestions(e, err);
+    err.println("Try '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+    return ExitCode.BAD_INPUT;
+  }
+
+  private static int report(Exception e, PrintWriter err) throws Exception {
+    if (e instanceof BadInputException) {
+      err.println("squidpilot: " + e.getMessage());
+      return ExitCode.BAD_INPUT;
+    }
+    throw e;
+  }
+
+  private static PrintWriter writerFor(FileDescriptor descriptor) {
+    return new PrintWriter(new FileOutputStream(descriptor), true, UTF_8);
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {
+        "squidpilot " + Squidpilot.class.getPackage().getImplementationVersion()
+      };
+    }
+  }
+}

@@ -1,0 +1,10 @@
+package io.squidpilot.cli.study;
+
+import java.util.List;
+
+/** The commands of this package. */
+public final class StudyCommands {
+  public static final List<Class<?>> ALL = List.of();
+
+  private StudyCommands() {}
+}

@@ -1,0 +1,5 @@
+/** Writing to a terminal or a pipe. */
+@NullMarked
+package io.squidpilot.cli.terminal;
+
+import org.jspecify.annotations.NullMarked;

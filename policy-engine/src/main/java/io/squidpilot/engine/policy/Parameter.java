@@ -1,0 +1,65 @@
+package io.squidpilot.engine.policy;
+
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Choices;
+import io.squidpilot.engine.text.Printable;
+import java.math.BigDecimal;
+import java.util.function.Function;
+
+/** A setting of a policy, written after its name as in {@code gdsf-sharp:lambda=2}. */
+public final class Parameter<T> {
+  private final String name;
+  private final String defaultText;
+  private final String description;
+  private final Function<String, T> parser;
+
+  Parameter(String name, String defaultText, String description, Function<String, T> parser) {
+    this.name = name;
+    this.defaultText = defaultText;
+    this.description = description;
+    this.parser = parser;
+  }
+
+  static Parameter<Double> number(
+      String name, String defaultText, double min, double max, String description) {
+    return new Parameter<>(name, defaultText, description, text -> parseNumber(text, min, max));
+  }
+
+  static <E extends Enum<E>> Parameter<E> choice(String name, E initial, String description) {
+    return new Parameter<>(
+        name,
+        Choices.nameOf(initial),
+        description,
+        text -> Choices.parse("value", text, initial.getDeclaringClass()));
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public String defaultText() {
+    return defaultText;
+  }
+
+  public String description() {
+    return description;
+  }
+
+  T parse(String text) {
+    return parser.apply(text);
+  }
+
+  private static double parseNumber(String text, double min, double max) {
+    double value = text.matches("-?\\d*\\.?\\d+") ? Double.parseDouble(text) : Double.NaN;
+    if (value >= min && value <= max) {
+      return value;
+    }
+    throw new BadInputException(
+        "%s is not a number from %s to %s."
+            .formatted(Printable.quote(text), plain(min), plain(max)));
+  }
+
+  private static String plain(double number) {
+    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
+  }
+}

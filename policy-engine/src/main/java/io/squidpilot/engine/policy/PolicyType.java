@@ -1,0 +1,27 @@
+package io.squidpilot.engine.policy;
+
+import io.squidpilot.engine.cache.CacheView;
+import io.squidpilot.engine.cache.Policy;
+import java.util.List;
+import java.util.function.BiFunction;
+
+/**
+ * An entry of the registry.
+ *
+ * @param online whether the service can run it; a yardstick reads the future or has no limit
+ */
+public record PolicyType(
+    String name,
+    String summary,
+    boolean online,
+    List<Parameter<?>> parameters,
+    BiFunction<CacheView, PolicySpec, Policy> factory) {
+
+  static PolicyType online(
+      String name,
+      String summary,
+      BiFunction<CacheView, PolicySpec, Policy> factory,
+      Parameter<?>... parameters) {
+    return new PolicyType(name, summary, true, List.of(parameters), factory);
+  }
+}
