@@ -1,27 +1,51 @@
 package io.squidpilot.cli.policy;
 
-import io.squidpilot.cli.terminal.TextTable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import io.squidpilot.service.admin.Json;
+import java.util.List;
+import picocli.CommandLine.Option;
 import io.squidpilot.engine.policy.Parameter;
 import io.squidpilot.engine.policy.Policies;
 import io.squidpilot.engine.policy.PolicyType;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
+import java.io.PrintWriter;
 import picocli.CommandLine.Spec;
-
+import io.squidpilot.cli.terminal.TextTable;
 @Command(name = "policies", description = "Lists the policies and their parameters.")
 final class PoliciesCommand implements Runnable {
   @Spec private CommandSpec spec;
 
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean json;
+
+  record PolicyRow(String name, String summary, boolean online, List<ParameterRow> parameters) {
+    static PolicyRow of(PolicyType type) {
+      return new PolicyRow(type.name(), type.summary(), type.online(), type.parameters().stream().map(ParameterRow::of).toList());
+    }
+  }
+
+  record ParameterRow(String name, String defaultValue, String description) {
+    static ParameterRow of(Parameter<?> parameter) {
+      return new ParameterRow(parameter.name(), parameter.defaultText(), parameter.description());
+    }
+  }
+
   @Override
   public void run() {
-    TextTable table = new TextTable("Policy", "Rule");
-    for (PolicyType type : Policies.all()) {
-      table.row(type.name(), type.summary());
-      for (Parameter<?> parameter : type.parameters()) {
-        table.row(
-            "  :" + parameter.name() + "=" + parameter.defaultText(), parameter.description());
-      }
+    PrintWriter out = spec.commandLine().getOut();
+    List<PolicyRow> rows = Policies.all().stream().map(PolicyRow::of).toList();
+    if (json) {
+      out.println(Json.writePretty(rows));
+      return;
     }
-    table.print(spec.commandLine().getOut());
+    TextTable table = new TextTable("Policy", "Rule");
+    for (PolicyRow row : rows) {
+      table.row(row.name(), (row.online() ? "" : "(simulator only) ") + row.summary());
+      row.parameters().forEach(parameter -> table.row("  :" + parameter.name() + "=" + parameter.defaultValue(), parameter.description()));
+    }
+    table.print(out);
+    out.println();
+    out.println("f: requests since it was stored. s: size. c: cost of a miss. L: the latest victim's key.");
+    out.println("Parameters follow the name, as in gdsf-sharp:lambda=2:delta=0.9.");
   }
 }

@@ -35,10 +35,13 @@ public final class Cache implements CacheView {
     boolean store = !holds(request.id) && admits(request);
     boolean hit = record(request);
     if (store) {
-      while (usedBytes + request.size > capacity) {
+      while (usedBytes + request.size > capacity && !policy.ranksNewcomer()) {
         evict(request.size);
       }
       insert(request);
+      while (usedBytes > capacity || policy.surplus() > 0) {
+        evict(Math.max(usedBytes - capacity, policy.surplus()));
+      }
     }
     return hit;
   }

@@ -36,6 +36,19 @@ public interface Policy {
    */
   int evict(long wanted);
 
+  /**
+   * The bytes that the policy wants evicted even if all fits. The simulator evicts them after each
+   * insertion; the service never evicts below its target.
+   */
+  default long surplus() {
+    return 0;
+  }
+
+  /** Whether the simulator should insert before it evicts, so that the newcomer can be a victim. */
+  default boolean ranksNewcomer() {
+    return false;
+  }
+
   /** A held object left without being chosen. */
   void onRemove(int id);
 

@@ -15,6 +15,21 @@ class GdsfPolicy extends KeyedPolicy {
   static final Parameter<Cost> COST =
       Parameter.choice("cost", Cost.ONE, "cost of a miss: one, packets or time");
 
+  static final PolicyType GDS_HITS =
+      PolicyType.online(
+          "gds-hits",
+          "GreedyDual-Size for hits: L + 1/s.",
+          (cache, spec) -> new GdsfPolicy(cache, 0, 1, Cost.ONE));
+  static final PolicyType GDS_BYTES =
+      PolicyType.online(
+          "gds-bytes",
+          "GreedyDual-Size for packets: L + (2 + s/536)/s.",
+          (cache, spec) -> new GdsfPolicy(cache, 0, 1, Cost.PACKETS));
+  static final PolicyType LFUDA =
+      PolicyType.online(
+          "lfuda",
+          "Least frequently used with dynamic aging: L + f.",
+          (cache, spec) -> new GdsfPolicy(cache, 1, 0, Cost.ONE));
   static final PolicyType PLAIN =
       PolicyType.online(
           "gdsf",

@@ -7,6 +7,7 @@ import io.squidpilot.engine.state.DoubleColumn;
 import io.squidpilot.engine.state.IdHeap;
 import io.squidpilot.engine.state.IntColumn;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Evicts the object with the smallest key and, of equal keys, the least recently used. A key is
@@ -46,6 +47,21 @@ abstract class KeyedPolicy implements Policy {
     heap.update(id, keys.get(id));
   }
 
+  /** Changes every held object's f, and its key with it. */
+  final void replaceFrequencies(IntUnaryOperator change) {
+    heap.rekeyAll(
+        id -> {
+          frequencies.set(id, change.applyAsInt(frequency(id)));
+          keys.set(id, key(id));
+          return keys.get(id);
+        });
+  }
+
+  /** Where f stops growing. */
+  int maxFrequency() {
+    return Integer.MAX_VALUE;
+  }
+
   @Override
   public void onInsert(Request request) {
     frequencies.set(request.id, 1);
@@ -55,12 +71,12 @@ abstract class KeyedPolicy implements Policy {
 
   @Override
   public void onHit(Request request) {
-    frequencies.set(request.id, Math.min(frequency(request.id), Integer.MAX_VALUE - 1) + 1);
+    frequencies.set(request.id, Math.min(frequency(request.id), maxFrequency() - 1) + 1);
     rekey(request.id);
   }
 
   @Override
-  public final int evict(long wanted) {
+  public int evict(long wanted) {
     int victim = heap.first();
     heap.remove(victim);
     inflation[0] = keys.get(victim);
@@ -68,12 +84,12 @@ abstract class KeyedPolicy implements Policy {
   }
 
   @Override
-  public final void onRemove(int id) {
+  public void onRemove(int id) {
     heap.remove(id);
   }
 
   @Override
-  public final void onRestore(int id) {
+  public void onRestore(int id) {
     heap.add(id, keys.get(id));
   }
 

@@ -14,6 +14,11 @@ final class LfuPolicy extends KeyedPolicy {
   static final Parameter<Queries> QUERIES =
       Parameter.choice("queries", Queries.REFUSE, "refuse or store URLs with a query");
 
+  static final PolicyType PLAIN =
+      PolicyType.online(
+          "lfu",
+          "Least frequently used, then least recently.",
+          (cache, spec) -> new LfuPolicy(cache));
   static final PolicyType HRC =
       PolicyType.online(
           "hrc",

@@ -10,6 +10,11 @@ import java.util.List;
 final class LruPolicy implements Policy {
   static final PolicyType TYPE =
       PolicyType.online("lru", "Least recently used.", (cache, spec) -> new LruPolicy(cache));
+  static final PolicyType INFINITE =
+      PolicyType.yardstick(
+          "infinite",
+          "Has no size limit: the most that any policy can get.",
+          (cache, spec) -> new LruPolicy(cache));
 
   private final CacheView cache;
   private final IdList order;

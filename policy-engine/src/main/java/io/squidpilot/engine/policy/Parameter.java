@@ -25,6 +25,16 @@ public final class Parameter<T> {
     return new Parameter<>(name, defaultText, description, text -> parseNumber(text, min, max));
   }
 
+  static Parameter<Long> whole(
+      String name, String defaultText, long min, long max, String description) {
+    return new Parameter<>(name, defaultText, description, text -> parseWhole(text, min, max));
+  }
+
+  /** A share of the capacity, written in per cent. */
+  static Parameter<Double> share(String name, String defaultText, String description) {
+    return new Parameter<>(name, defaultText, description, Parameter::parseShare);
+  }
+
   static <E extends Enum<E>> Parameter<E> choice(String name, E initial, String description) {
     return new Parameter<>(
         name,
@@ -47,6 +57,21 @@ public final class Parameter<T> {
 
   T parse(String text) {
     return parser.apply(text);
+  }
+
+  static double parseShare(String text) {
+    if (!text.endsWith("%")) {
+      throw new BadInputException(Printable.quote(text) + " is not a share. Write it like 10%.");
+    }
+    return parseNumber(text.substring(0, text.length() - 1).strip(), 0, 100) / 100;
+  }
+
+  private static long parseWhole(String text, long min, long max) {
+    if (text.matches("\\d{1,18}") && Long.parseLong(text) >= min && Long.parseLong(text) <= max) {
+      return Long.parseLong(text);
+    }
+    throw new BadInputException(
+        "%s is not a whole number from %d to %d.".formatted(Printable.quote(text), min, max));
   }
 
   private static double parseNumber(String text, double min, double max) {

@@ -9,7 +9,29 @@ public final class Policies {
   public static final String DEFAULT = "ipgdsf";
 
   private static final List<PolicyType> ALL =
-      List.of(LruPolicy.TYPE, LfuPolicy.HRC, GdsfPolicy.PLAIN, GdsfPolicy.SHARP, IpgdsfPolicy.TYPE);
+      List.of(
+          LruPolicy.TYPE,
+          LfuPolicy.PLAIN,
+          LfuPolicy.HRC,
+          LfuAgingPolicy.TYPE,
+          GdsfPolicy.LFUDA,
+          SizePolicy.TYPE,
+          GdsfPolicy.GDS_HITS,
+          GdsfPolicy.GDS_BYTES,
+          GdsfPolicy.PLAIN,
+          GdsfPolicy.SHARP,
+          IpgdsfPolicy.TYPE,
+          SlruPolicy.TYPE,
+          LruKPolicy.TYPE,
+          LruMinPolicy.TYPE,
+          LruTholdPolicy.TYPE,
+          LruAdaptivePolicy.TYPE,
+          AwrpPolicy.TYPE,
+          S3FifoPolicy.TYPE,
+          WindowTinyLfuPolicy.TYPE,
+          IpgdsfOraclePolicy.TYPE,
+          BeladySizePolicy.TYPE,
+          LruPolicy.INFINITE);
 
   private Policies() {}
 

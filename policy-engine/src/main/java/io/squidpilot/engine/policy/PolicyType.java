@@ -24,4 +24,12 @@ public record PolicyType(
       Parameter<?>... parameters) {
     return new PolicyType(name, summary, true, List.of(parameters), factory);
   }
+
+  static PolicyType yardstick(
+      String name,
+      String summary,
+      BiFunction<CacheView, PolicySpec, Policy> factory,
+      Parameter<?>... parameters) {
+    return new PolicyType(name, summary, false, List.of(parameters), factory);
+  }
 }

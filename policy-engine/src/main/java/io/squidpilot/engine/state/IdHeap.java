@@ -1,6 +1,7 @@
 package io.squidpilot.engine.state;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.IntToLongFunction;
 
 /**
@@ -51,6 +52,15 @@ public final class IdHeap {
     int hole = positions.get(id);
     if (hole != --size) {
       settle(hole, ids[size], keys[size]);
+    }
+  }
+
+  /** Gives every member a new key, in O(n). */
+  public void rekeyAll(IntToDoubleFunction newKey) {
+    for (int position = size - 1; position >= 0; position--) {
+      int id = ids[position];
+      double key = newKey.applyAsDouble(id);
+      place(sink(position, id, key), id, key);
     }
   }
 

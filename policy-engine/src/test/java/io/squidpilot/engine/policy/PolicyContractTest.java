@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.cache.Request;
 import io.squidpilot.engine.state.Column;
-import io.squidpilot.engine.url.Urls;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
@@ -14,15 +13,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What both drivers rely on, for every online policy in the registry. */
+/** What both drivers rely on, for every policy in the registry. */
 final class PolicyContractTest {
   private static final int OBJECTS = 400;
   private static final long CAPACITY = 100_000;
 
   static Stream<PolicySpec> policies() {
-    return Policies.all().stream()
-        .filter(PolicyType::online)
-        .map(type -> PolicySpec.parse(type.name()));
+    return Policies.all().stream().map(type -> PolicySpec.parse(type.name()));
   }
 
   @ParameterizedTest
@@ -95,6 +92,42 @@ final class PolicyContractTest {
     assertDrainsExactlyWhatItHolds(after);
   }
 
+  @ParameterizedTest
+  @MethodSource("policies")
+  void admitsWhileTheCacheIsFarFromFull(PolicySpec spec) {
+    Cache cache = newCache(spec);
+    cache.setCapacity(1000 * CAPACITY);
+    for (Request request : Trace.skewed(4, OBJECTS, 5000).requests()) {
+      cache.access(request);
+      assertThat(cache.holds(request.id)).isTrue();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("policies")
+  void hitsAboutAsOftenWhenEvictionFollowsInsertion(PolicySpec spec) {
+    Trace trace = Trace.skewed(5, OBJECTS, 10_000);
+    Cache cache = newCache(spec);
+    BitSet hits =
+        trace.hits(
+            request -> {
+              boolean store = !cache.holds(request.id) && cache.admits(request);
+              boolean hit = cache.record(request);
+              if (store) {
+                cache.insert(request);
+              }
+              while (cache.usedBytes() > CAPACITY) {
+                cache.evict(cache.usedBytes() - CAPACITY);
+              }
+              return hit;
+            });
+
+    // LRU-MIN spares small objects by the newcomer's size, which the excess understates.
+    double slack = spec.type() == LruMinPolicy.TYPE ? 15 : 3;
+    double ideal = trace.ratios(trace.hits(newCache(spec)::access)).hits();
+    assertThat(trace.ratios(hits).hits()).isGreaterThan(ideal - slack);
+  }
+
   private static void removeOrForget(Cache cache, int id, boolean takeBack) {
     if (!cache.holds(id)) {
       cache.forget(id);
@@ -124,23 +157,16 @@ final class PolicyContractTest {
   }
 
   private static BitSet replay(Cache cache, long seed) {
-    Random random = new Random(seed);
-    BitSet hits = new BitSet();
-    for (int i = 0; i < 10_000; i++) {
-      hits.set(i, cache.access(randomRequest(random, i)));
-      assertThat(cache.usedBytes()).isLessThanOrEqualTo(CAPACITY);
-    }
-    return hits;
+    return Trace.skewed(seed, OBJECTS, 10_000)
+        .hits(
+            request -> {
+              boolean hit = cache.access(request);
+              assertThat(cache.usedBytes()).isLessThanOrEqualTo(CAPACITY);
+              return hit;
+            });
   }
 
   private static Request randomRequest(Random random, int index) {
-    Request request = new Request();
-    request.id = (int) (OBJECTS * Math.pow(random.nextDouble(), 3));
-    request.urlHash = Urls.hash("/" + request.id);
-    request.size = 1L << Math.floorMod(request.urlHash, 15);
-    request.timeMillis = 1000L * index;
-    request.elapsedMillis = random.nextInt(500);
-    request.client = random.nextInt(5);
-    return request;
+    return Trace.request((int) (OBJECTS * Math.pow(random.nextDouble(), 3)), index, random);
   }
 }

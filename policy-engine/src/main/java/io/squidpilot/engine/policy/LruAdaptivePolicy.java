@@ -1,0 +1,63 @@
+package io.squidpilot.engine.policy;
+
+import io.squidpilot.engine.cache.CacheView;
+import io.squidpilot.engine.cache.Request;
+
+/**
+ * Zhao et al.'s mix: LRU-MIN until the cache is full, then a size threshold that halves until what
+ * exceeds it has brought usage down to a low-water mark.
+ */
+final class LruAdaptivePolicy extends LruMinPolicy {
+  static final Parameter<Double> HIGH =
+      Parameter.share("high", "100%", "the usage at which the threshold starts to shrink");
+  static final Parameter<Double> LOW = Parameter.share("low", "90%", "the usage at which it stops");
+
+  static final PolicyType TYPE =
+      PolicyType.online(
+          "lru-adaptive",
+          "LRU-MIN until full, then sheds what exceeds a shrinking size threshold.",
+          LruAdaptivePolicy::new,
+          HIGH,
+          LOW);
+
+  private final double high;
+  private final double low;
+  private boolean overflowed;
+
+  /** Counted in bytes rather than read from usage, which the service never lets fall that far. */
+  private long bytesToShed;
+
+  private LruAdaptivePolicy(CacheView cache, PolicySpec spec) {
+    super(cache);
+    this.high = spec.get(HIGH);
+    this.low = spec.get(LOW);
+  }
+
+  @Override
+  public void onInsert(Request request) {
+    super.onInsert(request);
+    double capacity = (double) cache.capacity();
+    if (bytesToShed == 0 && (overflowed || (double) cache.usedBytes() > high * capacity)) {
+      bytesToShed = Math.max(0, cache.usedBytes() - (long) (low * capacity));
+    }
+    overflowed = false;
+  }
+
+  @Override
+  public int evict(long wanted) {
+    overflowed = bytesToShed == 0;
+    // A threshold that halves from the capacity is LRU-MIN's own search, begun higher.
+    return super.evict(overflowed ? wanted : cache.capacity());
+  }
+
+  @Override
+  public long surplus() {
+    return bytesToShed;
+  }
+
+  @Override
+  public void onRemove(int id) {
+    super.onRemove(id);
+    bytesToShed = Math.max(0, bytesToShed - cache.size(id));
+  }
+}
