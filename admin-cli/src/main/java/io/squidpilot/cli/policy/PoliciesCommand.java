@@ -1,16 +1,17 @@
 package io.squidpilot.cli.policy;
 
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
-import io.squidpilot.service.admin.Json;
-import java.util.List;
-import picocli.CommandLine.Option;
+import io.squidpilot.cli.terminal.TextTable;
 import io.squidpilot.engine.policy.Parameter;
 import io.squidpilot.engine.policy.Policies;
 import io.squidpilot.engine.policy.PolicyType;
+import io.squidpilot.service.admin.Json;
 import java.io.PrintWriter;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import io.squidpilot.cli.terminal.TextTable;
+
 @Command(name = "policies", description = "Lists the policies and their parameters.")
 final class PoliciesCommand implements Runnable {
   @Spec private CommandSpec spec;
@@ -20,7 +21,11 @@ final class PoliciesCommand implements Runnable {
 
   record PolicyRow(String name, String summary, boolean online, List<ParameterRow> parameters) {
     static PolicyRow of(PolicyType type) {
-      return new PolicyRow(type.name(), type.summary(), type.online(), type.parameters().stream().map(ParameterRow::of).toList());
+      return new PolicyRow(
+          type.name(),
+          type.summary(),
+          type.online(),
+          type.parameters().stream().map(ParameterRow::of).toList());
     }
   }
 
@@ -41,11 +46,17 @@ final class PoliciesCommand implements Runnable {
     TextTable table = new TextTable("Policy", "Rule");
     for (PolicyRow row : rows) {
       table.row(row.name(), (row.online() ? "" : "(simulator only) ") + row.summary());
-      row.parameters().forEach(parameter -> table.row("  :" + parameter.name() + "=" + parameter.defaultValue(), parameter.description()));
+      row.parameters()
+          .forEach(
+              parameter ->
+                  table.row(
+                      "  :" + parameter.name() + "=" + parameter.defaultValue(),
+                      parameter.description()));
     }
     table.print(out);
     out.println();
-    out.println("f: requests since it was stored. s: size. c: cost of a miss. L: the latest victim's key.");
+    out.println(
+        "f: requests since it was stored. s: size. c: cost of a miss. L: the latest victim's key.");
     out.println("Parameters follow the name, as in gdsf-sharp:lambda=2:delta=0.9.");
   }
 }
