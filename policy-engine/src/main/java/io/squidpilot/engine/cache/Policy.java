@@ -1,6 +1,7 @@
 package io.squidpilot.engine.cache;
 
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Decides what a cache keeps. {@link Cache} does the bookkeeping and makes these calls, from one
@@ -66,6 +67,11 @@ public interface Policy {
    * withdraws an earlier announcement.
    */
   default void onAnnounce(int id, double expectedRequests) {}
+
+  /** How the policy's forecast or model is doing, if it has one. */
+  default Optional<Learning> learning() {
+    return Optional.empty();
+  }
 
   /** A held object's standing: lower ranks leave sooner. */
   double rank(int id);

@@ -24,15 +24,17 @@ final class IpgdsfPolicy extends GdsfPolicy {
   private static final double HALF_LIFE_PER_OBJECT = 32;
 
   private final FloatColumn forecasts;
+  private final FloatColumn announced;
 
   private IpgdsfPolicy(CacheView cache, PolicySpec spec) {
     super(cache, spec);
     this.forecasts = cache.columns().floats("forecast");
+    this.announced = cache.columns().floats("announced");
   }
 
   @Override
   double popularity(int id) {
-    return frequency(id) + (double) forecasts.get(id);
+    return frequency(id) + (double) Math.max(forecasts.get(id), announced.get(id));
   }
 
   @Override
@@ -47,6 +49,14 @@ final class IpgdsfPolicy extends GdsfPolicy {
   }
 
   @Override
+  public void onAnnounce(int id, double expectedRequests) {
+    announced.set(id, (float) expectedRequests);
+    if (cache.holds(id)) {
+      rekey(id);
+    }
+  }
+
+  @Override
   public List<Term> explain(int id) {
     List<Term> terms = new ArrayList<>(super.explain(id));
     terms.add(new Term("requests forecast (ff)", forecasts.get(id)));
@@ -54,6 +64,7 @@ final class IpgdsfPolicy extends GdsfPolicy {
   }
 
   private void learn(Request request) {
+    announced.set(request.id, Math.max(0, announced.get(request.id) - 1));
     if (request.previous > 0) {
       double halfLife = HALF_LIFE_PER_OBJECT * Math.max(1, cache.objectCount());
       double decay = Math.pow(0.5, (cache.now() - request.previous) / halfLife);

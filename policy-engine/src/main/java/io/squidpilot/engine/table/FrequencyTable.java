@@ -1,0 +1,132 @@
+package io.squidpilot.engine.table;
+
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Printable;
+import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.url.Urls;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.nio.file.Path;
+import java.util.TreeMap;
+import java.util.function.ObjDoubleConsumer;
+
+/**
+ * A table ready for look-ups. Immutable, so it may be read on one thread and used on another.
+ *
+ * <p>URLs are kept as 64-bit hashes in primitive arrays, which a garbage collector need not trace.
+ */
+public final class FrequencyTable {
+  public static final int MAX_ROWS = 10_000_000;
+  public static final int MAX_PREFIX_BYTES = 4 << 20;
+
+  private final TableHeader header;
+  private final Rows rows;
+
+  private FrequencyTable(TableHeader header, Rows rows) {
+    this.header = header;
+    this.rows = rows;
+  }
+
+  /** Reads a file, or throws {@link BadInputException} with the line and the cause. */
+  public static FrequencyTable read(Path file) {
+    return read(file, (key, expected) -> {});
+  }
+
+  /**
+   * Reads a file and shows each row to an observer, as a URL or as a prefix that ends in a star.
+   */
+  public static FrequencyTable read(Path file, ObjDoubleConsumer<String> observer) {
+    Rows rows = new Rows();
+    TableHeader header =
+        TableReader.read(
+            file,
+            (key, expected) -> {
+              if (rows.add(key, (float) expected)) {
+                observer.accept(key, expected);
+              }
+            });
+    return new FrequencyTable(header, rows);
+  }
+
+  public TableHeader header() {
+    return header;
+  }
+
+  /** The number of rows, prefixes included. */
+  public int size() {
+    return rows.size();
+  }
+
+  public int prefixCount() {
+    return rows.prefixes.size();
+  }
+
+  /** The requests to expect for a URL: by its own row, else by its longest prefix, else 0. */
+  public double expected(String url) {
+    return expectedOfKey(TableKeys.ofUrl(url));
+  }
+
+  double expectedOfKey(String key) {
+    float exact = rows.ofUrl(Urls.hash(key), -1);
+    if (exact >= 0) {
+      return exact;
+    }
+    // A prefix of the URL sorts before it, and is also a prefix of whatever sorts in between.
+    String stem = TableKeys.stem(key);
+    for (var row = rows.prefixes.floorEntry(stem);
+        row != null;
+        row = rows.prefixes.floorEntry(stem)) {
+      if (stem.startsWith(row.getKey())) {
+        return row.getValue();
+      }
+      int shared = 0;
+      while (stem.charAt(shared) == row.getKey().charAt(shared)) {
+        shared++;
+      }
+      stem = stem.substring(0, shared);
+    }
+    return 0;
+  }
+
+  private static final class Rows {
+    final Long2IntOpenHashMap urls = new Long2IntOpenHashMap();
+    final TreeMap<String, Float> prefixes = new TreeMap<>();
+    long prefixBytes;
+
+    int size() {
+      return urls.size() + prefixes.size();
+    }
+
+    float ofUrl(long hash, float absent) {
+      return Float.intBitsToFloat(urls.getOrDefault(hash, Float.floatToIntBits(absent)));
+    }
+
+    /** Returns false for a row that only repeats an earlier one. */
+    boolean add(String key, float expected) {
+      int before = size();
+      float kept;
+      if (TableKeys.isPrefix(key)) {
+        kept = prefixes.computeIfAbsent(TableKeys.stem(key), unused -> expected);
+        prefixBytes += key.length();
+      } else {
+        long hash = Urls.hash(key);
+        kept = ofUrl(hash, expected);
+        urls.put(hash, Float.floatToIntBits(kept));
+      }
+      if (kept != expected) {
+        throw new BadInputException(
+            Printable.quote(key)
+                + " has another number on an earlier line. Keep one of the two rows.");
+      }
+      requireWithinLimits(size(), prefixBytes);
+      return size() > before;
+    }
+  }
+
+  static void requireWithinLimits(int rows, long prefixBytes) {
+    if (rows > MAX_ROWS || prefixBytes > MAX_PREFIX_BYTES) {
+      throw new BadInputException(
+          "a table is limited to %s rows and %s of prefixes. Leave out the rows that expect least."
+              .formatted(Units.count(MAX_ROWS), Units.bytes(MAX_PREFIX_BYTES)));
+    }
+  }
+}
