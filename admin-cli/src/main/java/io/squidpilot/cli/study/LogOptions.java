@@ -1,0 +1,62 @@
+package io.squidpilot.cli.study;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.squidpilot.engine.log.LogFormat;
+import io.squidpilot.engine.log.LogReader;
+import io.squidpilot.engine.log.LogRow;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The logs that a command reads. Mix it in to accept every form of log that the others do. */
+public final class LogOptions {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "LOG",
+      description = "Access logs, plain or compressed, in any order; a directory; or - for stdin.")
+  private List<Path> logs = List.of();
+
+  @Option(
+      names = "--logformat",
+      paramLabel = "CODES",
+      description =
+          "The %% codes of the log's logformat line in squid.conf. The native, common and combined"
+              + " formats need none.")
+  private @Nullable String format;
+
+  /** Passes on every row in the order of time, with a progress bar and warnings on {@code err}. */
+  public LogReader.Summary read(PrintWriter err, Consumer<LogRow> consumer) {
+    LogReader reader =
+        new LogReader(logs, format == null ? LogFormat.DETECT : LogFormat.parse(format));
+    LogReader.Summary summary;
+    try (Progress progress = new Progress(err, "Reading", reader.totalBytes(), " MB")) {
+      summary = reader.onProgress(progress).read(consumer);
+    }
+    summary.warnings().forEach(warning -> err.println("squidpilot: warning: " + warning));
+    return summary;
+  }
+
+  /** The logs' names without their directories, for a title. */
+  String title() {
+    Path first = requireNonNullElse(logs.get(0).getFileName(), logs.get(0));
+    String name = first.toString().equals("-") ? "standard input" : first.toString();
+    return logs.size() == 1 ? name : name + " and " + (logs.size() - 1) + " more";
+  }
+
+  /** Whether writing to a file would replace one of the logs. */
+  boolean includes(Path file) throws IOException {
+    for (Path log : logs) {
+      if (Files.exists(log) && Files.exists(file) && Files.isSameFile(log, file)) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

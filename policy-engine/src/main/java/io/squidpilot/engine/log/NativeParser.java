@@ -1,0 +1,111 @@
+package io.squidpilot.engine.log;
+
+/**
+ * Squid's own format: {@code time elapsed client tag/status size method URL user hierarchy/peer
+ * type}, and then the headers under {@code log_mime_hdrs}.
+ *
+ * <p>Client, URL, user and type may hold spaces, so the two fields with a slash serve as anchors.
+ */
+final class NativeParser implements LineParser {
+  private static final int STATUS_LENGTH = "/200".length();
+  private static final int MAX_WORDS_IN_FIELD = 16;
+  private static final String REFERER = "Referer: ";
+
+  private final Tags tags = new Tags();
+
+  /** The current word. */
+  private int start;
+
+  private int end;
+
+  @Override
+  public boolean parse(byte[] line, int from, int to, LogRow row) {
+    end = from;
+    advance(line, to);
+    row.timeMillis = Stamps.epoch(line, start, end);
+    if (row.timeMillis < 0 || !advance(line, to)) {
+      return false;
+    }
+    // A clock that is set back makes the elapsed time negative.
+    long elapsed = line[start] == '-' ? 0 : Bytes.number(line, start, end);
+    row.setElapsed(elapsed);
+    if (elapsed < 0 || !parseClientAndResult(line, to, row)) {
+      return false;
+    }
+    advance(line, to);
+    if (!row.setSize(Bytes.numberOrDash(line, start, end)) || !advance(line, to)) {
+      return false;
+    }
+    row.setMethod(start, end);
+    if (!parseUrlAndHierarchy(line, to, row)) {
+      return false;
+    }
+    advance(line, to);
+    row.setContentType(start, end);
+    if (end < to) {
+      parseHeaders(line, to, row);
+    }
+    return true;
+  }
+
+  private boolean parseClientAndResult(byte[] line, int to, LogRow row) {
+    advance(line, to);
+    int clientStart = start;
+    for (int words = 0; words < MAX_WORDS_IN_FIELD; words++) {
+      int clientEnd = end;
+      advance(line, to);
+      if (isResult(line)) {
+        row.setClient(clientStart, clientEnd);
+        row.outcome = tags.outcomeOf(line, start, end - STATUS_LENGTH);
+        return row.setStatus(Bytes.number(line, end - STATUS_LENGTH + 1, end));
+      }
+    }
+    return false;
+  }
+
+  private boolean parseUrlAndHierarchy(byte[] line, int to, LogRow row) {
+    advance(line, to);
+    int urlStart = start;
+    int urlEnd = end;
+    for (int words = 0; words < MAX_WORDS_IN_FIELD; words++) {
+      int previousEnd = end;
+      if (!advance(line, to) || isResult(line)) {
+        return false; // The line was cut, and perhaps the next one follows at once.
+      }
+      if (words > 0 && isHierarchy(line)) {
+        return row.setUrl(urlStart, urlEnd);
+      }
+      if (end - start == 1 && line[start] == '-') {
+        urlEnd = previousEnd; // There is no user, so the words so far are all URL.
+      }
+    }
+    return false;
+  }
+
+  private void parseHeaders(byte[] line, int to, LogRow row) {
+    int name = Bytes.find(line, end, to, REFERER);
+    if (name < to) {
+      row.setReferer(name + REFERER.length(), Bytes.find(line, name, to, "\\r"));
+    }
+  }
+
+  private boolean isResult(byte[] line) {
+    return end - start > STATUS_LENGTH
+        && line[end - STATUS_LENGTH] == '/'
+        && Bytes.number(line, end - STATUS_LENGTH + 1, end) >= 0;
+  }
+
+  private boolean isHierarchy(byte[] line) {
+    int i = start;
+    while (i < end && line[i] >= '0' && line[i] <= '_') {
+      i++;
+    }
+    return (i > start && i < end && line[i] == '/') || Bytes.startsWith(line, start, end, "-/");
+  }
+
+  private boolean advance(byte[] line, int to) {
+    start = Bytes.skipBlanks(line, end, to);
+    end = Bytes.wordEnd(line, start, to);
+    return start < end;
+  }
+}

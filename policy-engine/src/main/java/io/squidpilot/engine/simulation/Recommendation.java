@@ -1,0 +1,68 @@
+package io.squidpilot.engine.simulation;
+
+import io.squidpilot.engine.policy.PolicySpec;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongFunction;
+import java.util.function.LongPredicate;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The best policies that a proxy can run at one size.
+ *
+ * @param forHits the policy with the highest hit ratio
+ * @param forBytes the policy with the highest byte hit ratio
+ */
+public record Recommendation(Result lru, Winner forHits, Winner forBytes) {
+  private static final PolicySpec LRU = PolicySpec.parse("lru");
+
+  /** The search for LRU's size ends when it is known to this factor. */
+  private static final double PRECISION = 1.03;
+
+  /** A policy's result, and the size at which LRU matches it; null if none does. */
+  public record Winner(Result result, @Nullable Long lruSizeBytes) {}
+
+  /** Judges the results at one size, of which at least one must be of an online policy. */
+  public static Recommendation at(long size, List<Result> results, Simulator simulator) {
+    List<Result> online =
+        results.stream().filter(r -> r.sizeBytes() == size && !r.yardstick()).toList();
+    Map<Long, Result> known = new HashMap<>();
+    results.stream()
+        .filter(result -> result.policy().equals(LRU.toString()))
+        .forEach(result -> known.put(result.sizeBytes(), result));
+    LongFunction<Result> lru = bytes -> known.computeIfAbsent(bytes, b -> simulator.run(LRU, b));
+    return new Recommendation(
+        lru.apply(size),
+        winner(online, Result::hitPercent, lru),
+        winner(online, Result::byteHitPercent, lru));
+  }
+
+  private static Winner winner(
+      List<Result> results, ToDoubleFunction<Result> ratio, LongFunction<Result> lru) {
+    Result best = Collections.max(results, Comparator.comparingDouble(ratio));
+    LongPredicate matches =
+        size -> ratio.applyAsDouble(lru.apply(size)) >= ratio.applyAsDouble(best);
+    long low = best.sizeBytes();
+    long high = low;
+    while (!matches.test(high)) {
+      if (lru.apply(high).misses().capacity() == 0 || high > Long.MAX_VALUE / 16) {
+        return new Winner(best, null);
+      }
+      low = high;
+      high *= 4;
+    }
+    while (high > PRECISION * low && high - low > 1) {
+      long middle = Math.max(low + 1, (long) Math.sqrt((double) low * high));
+      if (matches.test(middle)) {
+        high = middle;
+      } else {
+        low = middle;
+      }
+    }
+    return new Winner(best, high);
+  }
+}

@@ -1,0 +1,117 @@
+package io.squidpilot.engine.simulation;
+
+import io.squidpilot.engine.cache.Cache;
+import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.trace.Access;
+import io.squidpilot.engine.trace.Event;
+import io.squidpilot.engine.trace.Trace;
+import io.squidpilot.engine.trace.TraceCursor;
+import io.squidpilot.engine.trace.TracedObjects;
+import java.util.function.LongConsumer;
+import java.util.function.Predicate;
+
+/** One run: one policy at one size over a whole trace. */
+final class Replay {
+  private static final long UNLIMITED = Long.MAX_VALUE / 2;
+  private static final int PROGRESS_STEP = 1 << 16;
+
+  private final Trace trace;
+  private final Conditions conditions;
+  private final PolicySpec policy;
+  private final long size;
+  private final Disk disk;
+  private final Cache cache;
+  private final Predicate<Event> excepted;
+  private final Request request = new Request();
+  private Tally tally = new Tally();
+
+  Replay(Trace trace, Conditions conditions, PolicySpec policy, long size) {
+    this.trace = trace;
+    this.conditions = conditions;
+    this.policy = policy;
+    this.size = size;
+    this.disk = conditions.disk();
+    this.cache =
+        policy.newCache(isUnlimited(policy) ? UNLIMITED : disk.capacity(size), Runnable::run);
+    this.excepted = trace.matcherFor(conditions.exceptionsOf(policy));
+    cache.columns().ensureIds(trace.objects().count());
+  }
+
+  static boolean isUnlimited(PolicySpec policy) {
+    return policy.type().name().equals("infinite");
+  }
+
+  /** Replays the trace, reporting how many more requests are done. */
+  Result run(LongConsumer progress) {
+    boolean readsFuture = !policy.type().online() && !isUnlimited(policy);
+    TraceCursor cursor = readsFuture ? trace.cursorWithFuture() : trace.cursor();
+    long warmUp = (long) (trace.requests() * conditions.warmUpPercent() / 100);
+    Event event = new Event();
+    long done = 0;
+    while (cursor.next(event)) {
+      serve(event);
+      if (++done == warmUp) {
+        tally = new Tally();
+      }
+      if (done % PROGRESS_STEP == 0) {
+        progress.accept(PROGRESS_STEP);
+      }
+    }
+    progress.accept(done % PROGRESS_STEP);
+    return tally.toResult(policy, size);
+  }
+
+  private void serve(Event event) {
+    tally.request(event);
+    if (event.access == Access.UNCACHEABLE) {
+      tally.other++;
+      return;
+    }
+    int id = event.id;
+    if (event.access == Access.MODIFIED && cache.holds(id)) {
+      cache.remove(id);
+    }
+    describe(event);
+    if (cache.holds(id)) {
+      request.size = cache.size(id);
+      cache.record(request);
+      tally.hit(event);
+      return;
+    }
+    boolean barred = excepted.test(event) || event.size > disk.maxObjectBytes();
+    countMiss(event, barred);
+    if (barred || event.access == Access.VALIDATION) {
+      cache.record(request);
+    } else {
+      cache.access(request);
+      tally.writtenBytes += cache.holds(id) ? request.size : 0;
+    }
+  }
+
+  private void describe(Event event) {
+    TracedObjects objects = trace.objects();
+    request.id = event.id;
+    request.size = disk.footprint(event.size);
+    request.timeMillis = event.timeMillis;
+    request.elapsedMillis = event.fetchMillis;
+    request.client = event.client;
+    request.urlHash = objects.urlHash(event.id);
+    request.site = objects.site(event.id);
+    request.kind = objects.kind(event.id);
+    request.next = event.distance == 0 ? Long.MAX_VALUE : cache.now() + 1 + event.distance;
+    request.remaining = event.remaining;
+  }
+
+  private void countMiss(Event event, boolean barred) {
+    if (barred) {
+      tally.other++;
+    } else if (cache.lastRequest(event.id) == 0) {
+      tally.cold++;
+    } else if (event.access == Access.MODIFIED) {
+      tally.consistency++;
+    } else {
+      tally.capacity++;
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package io.squidpilot.engine.simulation;
+
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.trace.Trace;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.LongConsumer;
+
+/** Runs policies over one trace, on as many cores as the heap has room for. */
+public final class Simulator {
+  /** A generous estimate of what a policy keeps for each object. */
+  private static final long BYTES_PER_OBJECT = 160;
+
+  private final Trace trace;
+  private final Conditions conditions;
+
+  public Simulator(Trace trace, Conditions conditions) {
+    this.trace = trace;
+    this.conditions = conditions;
+  }
+
+  /** The number of requests that {@link #compare} will report as progress. */
+  public long work(List<PolicySpec> policies, List<Long> sizes) {
+    return (long) trace.requests()
+        * policies.stream().mapToInt(p -> Replay.isUnlimited(p) ? 1 : sizes.size()).sum();
+  }
+
+  public Result run(PolicySpec policy, long size) {
+    return new Replay(trace, conditions, policy, size).run(done -> {});
+  }
+
+  /** A result for each size and policy, size by size. Progress is reported from any thread. */
+  public List<Result> compare(List<PolicySpec> policies, List<Long> sizes, LongConsumer progress) {
+    ExecutorService pool = newPool();
+    try {
+      List<CompletableFuture<Result>> runs = new ArrayList<>();
+      for (long size : sizes) {
+        for (PolicySpec policy : policies) {
+          runs.add(
+              Replay.isUnlimited(policy) && runs.size() >= policies.size()
+                  ? runs.get(policies.indexOf(policy)).thenApply(result -> result.atSize(size))
+                  : CompletableFuture.supplyAsync(
+                      () -> new Replay(trace, conditions, policy, size).run(progress), pool));
+        }
+      }
+      return runs.stream().map(CompletableFuture::join).toList();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    } finally {
+      pool.shutdownNow();
+    }
+  }
+
+  private ExecutorService newPool() {
+    Runtime runtime = Runtime.getRuntime();
+    long fitting = runtime.maxMemory() / (BYTES_PER_OBJECT * (trace.objects().count() + 1));
+    return Executors.newFixedThreadPool(
+        (int) Math.max(1, Math.min(runtime.availableProcessors(), fitting)));
+  }
+}

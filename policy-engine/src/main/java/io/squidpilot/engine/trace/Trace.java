@@ -1,0 +1,72 @@
+package io.squidpilot.engine.trace;
+
+import io.squidpilot.engine.url.ExceptionTable;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The requests that count, ready to be replayed by any number of threads. */
+public final class Trace implements AutoCloseable {
+  final Spool spool;
+
+  /** The number of events in the spool, and which of them later proved to be aborted. */
+  final int spooled;
+
+  final BitSet aborted;
+
+  private final TracedObjects objects;
+  private final List<ExceptionTable> exceptionTables;
+  private @Nullable Spool future;
+
+  Trace(
+      Spool spool,
+      int spooled,
+      BitSet aborted,
+      TracedObjects objects,
+      List<ExceptionTable> exceptionTables) {
+    this.spool = spool;
+    this.spooled = spooled;
+    this.aborted = aborted;
+    this.objects = objects;
+    this.exceptionTables = exceptionTables;
+  }
+
+  public int requests() {
+    return spooled - aborted.cardinality();
+  }
+
+  public TracedObjects objects() {
+    return objects;
+  }
+
+  public TraceCursor cursor() {
+    return new TraceCursor(this, null);
+  }
+
+  /** A cursor that also fills in {@link Event#distance} and {@link Event#remaining}. */
+  public synchronized TraceCursor cursorWithFuture() {
+    if (future == null) {
+      future = Hindsight.of(this);
+    }
+    return new TraceCursor(this, future);
+  }
+
+  /** Tells the events that a table keeps out. The builder must have been given the table. */
+  public Predicate<Event> matcherFor(ExceptionTable table) {
+    int index = exceptionTables.indexOf(table);
+    if (index < 0 && !table.rules().isEmpty()) {
+      throw new IllegalArgumentException("the trace was not built for " + table);
+    }
+    int mask = index < 0 ? 0 : 1 << index;
+    return event -> (event.exceptions & mask) != 0;
+  }
+
+  @Override
+  public synchronized void close() {
+    spool.close();
+    if (future != null) {
+      future.close();
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package io.squidpilot.engine.trace;
+
+import io.squidpilot.engine.log.LogRow;
+import io.squidpilot.engine.state.ByteColumn;
+import io.squidpilot.engine.state.Columns;
+import io.squidpilot.engine.state.IntColumn;
+import io.squidpilot.engine.state.LongColumn;
+import io.squidpilot.engine.url.ContentKind;
+import java.util.BitSet;
+
+/** What stays the same about each object of a trace, by dense id. URLs are not kept. */
+public final class TracedObjects {
+  private final Columns columns = new Columns();
+  private final LongColumn urlHashes = columns.longs("url_hash");
+  private final LongColumn largestSizes = columns.longs("largest_size");
+  private final IntColumn sites = columns.ints("site");
+  private final ByteColumn kinds = columns.bytes("kind");
+  private final BitSet queries = new BitSet();
+  private int count;
+  private long uniqueBytes;
+
+  TracedObjects() {}
+
+  public int count() {
+    return count;
+  }
+
+  /** Each object's largest size, summed. */
+  public long uniqueBytes() {
+    return uniqueBytes;
+  }
+
+  public long urlHash(int id) {
+    return urlHashes.get(id);
+  }
+
+  public long largestSize(int id) {
+    return largestSizes.get(id);
+  }
+
+  public int site(int id) {
+    return sites.get(id);
+  }
+
+  public ContentKind kind(int id) {
+    return ContentKind.ofCode(kinds.get(id));
+  }
+
+  public boolean hasQuery(int id) {
+    return queries.get(id);
+  }
+
+  int add(LogRow row) {
+    int id = count++;
+    columns.ensureIds(count);
+    urlHashes.set(id, row.urlHash());
+    sites.set(id, row.site());
+    kinds.set(id, (byte) row.kind().code());
+    queries.set(id, row.hasQuery());
+    return id;
+  }
+
+  void noteSize(int id, long size) {
+    if (size > largestSizes.get(id)) {
+      uniqueBytes += size - largestSizes.get(id);
+      largestSizes.set(id, size);
+    }
+  }
+}

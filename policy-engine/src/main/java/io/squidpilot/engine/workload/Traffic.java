@@ -1,0 +1,90 @@
+package io.squidpilot.engine.workload;
+
+import io.squidpilot.engine.log.LogRow;
+import io.squidpilot.engine.log.Outcome;
+import io.squidpilot.engine.trace.Shares;
+import java.time.Instant;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Totals over every row of a log, whatever the rules make of it. */
+public final class Traffic implements Consumer<LogRow> {
+  /**
+   * The hit ratios that Squid logged, over the requests that were neither tunnels nor denied.
+   *
+   * @param requests how many of those have a result tag
+   */
+  public record Logged(long requests, long hits, double hitPercent, double byteHitPercent) {}
+
+  /** The CONNECT tunnels, and their share of all rows and bytes. */
+  public record Tunnels(long requests, long bytes, double requestPercent, double bytePercent) {
+    /** Whether most of the traffic is out of any cache's reach. */
+    public boolean dominate() {
+      return bytePercent > 50;
+    }
+  }
+
+  private long requests;
+  private long bytes;
+  private long tunnels;
+  private long tunnelBytes;
+  private long tagged;
+  private long taggedBytes;
+  private long hits;
+  private long hitBytes;
+  private long firstMillis = Long.MAX_VALUE;
+  private long lastMillis;
+
+  @Override
+  public void accept(LogRow row) {
+    requests++;
+    bytes += row.size();
+    firstMillis = Math.min(firstMillis, row.timeMillis());
+    lastMillis = Math.max(lastMillis, row.timeMillis());
+    Outcome outcome = row.outcome();
+    if (outcome == Outcome.DENIED && row.status() != 200) {
+      return;
+    }
+    if (row.isTunnel()) {
+      tunnels++;
+      tunnelBytes += row.size();
+    } else if (outcome != Outcome.UNKNOWN && outcome != Outcome.DENIED) {
+      tagged++;
+      taggedBytes += row.size();
+      hits += outcome == Outcome.HIT ? 1 : 0;
+      hitBytes += outcome == Outcome.HIT ? row.size() : 0;
+    }
+  }
+
+  public long requests() {
+    return requests;
+  }
+
+  public long bytes() {
+    return bytes;
+  }
+
+  public Instant first() {
+    return Instant.ofEpochMilli(firstMillis);
+  }
+
+  public Instant last() {
+    return Instant.ofEpochMilli(lastMillis);
+  }
+
+  public Tunnels tunnels() {
+    return new Tunnels(
+        tunnels,
+        tunnelBytes,
+        Shares.percent(tunnels, requests),
+        Shares.percent(tunnelBytes, bytes));
+  }
+
+  /** Null if the log has no result tags. */
+  public @Nullable Logged logged() {
+    return tagged == 0
+        ? null
+        : new Logged(
+            tagged, hits, Shares.percent(hits, tagged), Shares.percent(hitBytes, taggedBytes));
+  }
+}
