@@ -1,51 +1,134 @@
 package io.squidpilot.cli.study;
 
+import io.squidpilot.cli.html.Report;
+import io.squidpilot.engine.policy.Policies;
 import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.policy.PolicyType;
 import io.squidpilot.engine.simulation.CacheSize;
 import io.squidpilot.engine.simulation.Conditions;
 import io.squidpilot.engine.simulation.Result;
-import io.squidpilot.engine.simulation.Simulator;
+import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.trace.Rules;
 import io.squidpilot.engine.trace.Trace;
-import io.squidpilot.engine.trace.TraceBuilder;
 import io.squidpilot.service.admin.Json;
+import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "simulate", description = "Replays access logs through policies and cache sizes.")
+@Command(
+    name = "simulate",
+    description = "Replays access logs through policies and cache sizes, and recommends a policy.",
+    sortOptions = false)
 final class SimulateCommand implements Runnable {
+  private static final int MAX_RUNS = 2000;
+
   @Spec private CommandSpec spec;
-  @Mixin private LogOptions logs;
+
+  @Option(
+      names = "--policy",
+      split = ",",
+      paramLabel = "NAME",
+      description = "Policies as 'squidpilot policies' lists them, or all. Default: the strongest.")
+  private List<String> policyNames = new ArrayList<>();
+
+  @Option(
+      names = "--size",
+      split = ",",
+      paramLabel = "SIZE",
+      description = "Cache sizes such as 16MiB, or 1%% of the unique bytes. Default: five sizes.")
+  private List<String> sizeNames = new ArrayList<>();
+
+  @Option(
+      names = "--warm-up",
+      paramLabel = "PERCENT",
+      description = "The share of requests that only fills the cache. Default: 8; 0 if simple.")
+  private @Nullable String warmUp;
+
+  @Mixin private StudyOptions options;
+
+  @Option(names = "--csv", description = "Print CSV.")
+  private boolean csv;
+
   @Mixin private DiskOptions disk;
-
-  @Option(names = "--policy", split = ",", required = true)
-  private List<String> policyNames = List.of();
-
-  @Option(names = "--size", split = ",", required = true)
-  private List<String> sizeNames = List.of();
-
-  @Option(names = "--rules")
-  private Rules rules = Rules.AUTO;
-
-  @Option(names = "--json")
-  private boolean json;
 
   @Override
   public void run() {
-    List<PolicySpec> policies = policyNames.stream().map(PolicySpec::parse).distinct().toList();
+    if (csv && options.json) {
+      throw new BadInputException("--csv and --json exclude each other. Choose one.");
+    }
+    List<PolicySpec> policies = policies();
     List<CacheSize> sizes = sizeNames.stream().map(CacheSize::parse).toList();
-    Conditions conditions =
-        new Conditions(rules, rules.warmUpPercent(), disk.disk(), disk.exceptions());
-    TraceBuilder builder = conditions.newTrace(policies);
-    logs.read(spec.commandLine().getErr(), builder);
-    try (Trace trace = builder.build()) {
-      List<Long> bytes = sizes.stream().map(s -> s.bytes(trace.objects().uniqueBytes())).toList();
-      List<Result> results = new Simulator(trace, conditions).compare(policies, bytes, done -> {});
-      spec.commandLine().getOut().println(json ? Json.writePretty(results) : results);
+    if ((long) policies.size() * Math.max(1, sizes.size()) > MAX_RUNS) {
+      throw new BadInputException(
+          "more than " + MAX_RUNS + " pairs of policy and size. Name fewer at once.");
+    }
+    Rules rules = options.rules();
+    double warmUpPercent =
+        warmUp == null ? rules.warmUpPercent() : Numbers.parse("--warm-up", warmUp, 0, 99);
+    Conditions conditions = new Conditions(rules, warmUpPercent, disk.disk(), disk.exceptions());
+    Study study = new Study(options, conditions, spec.commandLine().getErr());
+    study.run(conditions.newTrace(policies), false, trace -> report(study, trace, policies, sizes));
+  }
+
+  private List<PolicySpec> policies() {
+    if (policyNames.isEmpty()) {
+      return Study.defaultPolicies();
+    }
+    return policyNames.stream()
+        .flatMap(
+            name ->
+                name.equalsIgnoreCase("all")
+                    ? Policies.all().stream().map(PolicyType::name)
+                    : Stream.of(name))
+        .map(PolicySpec::parse)
+        .distinct()
+        .toList();
+  }
+
+  private void report(Study study, Trace trace, List<PolicySpec> policies, List<CacheSize> sizes) {
+    String tunnels =
+        study.tunnels().dominate() ? WorkloadSection.tunnelWarning(study.tunnels()) : "";
+    long uniqueBytes = trace.objects().uniqueBytes();
+    if (uniqueBytes == 0) {
+      throw new BadInputException(
+          "no request in the log is cacheable, so there is nothing to simulate. "
+              + (tunnels.isEmpty() ? "'squidpilot analyze' shows what it holds." : tunnels));
+    }
+    List<Long> bytes =
+        sizes.isEmpty()
+            ? CacheSize.defaults(uniqueBytes)
+            : sizes.stream().map(size -> size.bytes(uniqueBytes)).distinct().toList();
+    List<Result> results = study.compare(trace, policies, bytes);
+    boolean forPeople = options.html != null || !(options.json || csv);
+    List<String> advice =
+        forPeople && policies.size() > 1 ? study.advice(trace, results) : List.of();
+    if (!tunnels.isEmpty()) {
+      spec.commandLine().getErr().println("squidpilot: warning: " + tunnels);
+    }
+    print(study.method(trace), results, advice);
+    if (options.html != null) {
+      study.writePage(trace, policies, results, advice);
+    }
+  }
+
+  private void print(String method, List<Result> results, List<String> advice) {
+    PrintWriter out = spec.commandLine().getOut();
+    if (options.json) {
+      out.println(Json.writePretty(results));
+    } else if (csv) {
+      ResultsCsv.print(results, out);
+    } else {
+      Report report = new TerminalReport(out);
+      report.note(method);
+      ResultsSection.writeTable(results, report);
+      advice.forEach(report::finding);
     }
   }
 }

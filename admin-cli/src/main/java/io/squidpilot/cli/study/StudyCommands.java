@@ -4,7 +4,7 @@ import java.util.List;
 
 /** The commands of this package. */
 public final class StudyCommands {
-  public static final List<Class<?>> ALL = List.of(SimulateCommand.class);
+  public static final List<Class<?>> ALL = List.of(SimulateCommand.class, AnalyzeCommand.class);
 
   private StudyCommands() {}
 }

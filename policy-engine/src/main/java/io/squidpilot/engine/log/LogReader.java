@@ -35,6 +35,7 @@ public final class LogReader {
   private final List<String> warnings = new ArrayList<>();
   private LongConsumer progress = bytes -> {};
   private long rows;
+  private long queries;
   private long strippedQueries;
   private long skippedLines;
   private String skippedExample = "";
@@ -75,7 +76,8 @@ public final class LogReader {
               .formatted(
                   Units.count(skippedLines), skippedLines == 1 ? "line" : "lines", skippedExample));
     }
-    if (strippedQueries > 0) {
+    // A few URLs end in a question mark by themselves.
+    if (strippedQueries > queries / 10) {
       warnings.add(
           ("%s of the URLs (%s) had their query stripped, so different objects look alike. Set"
                   + " \"strip_query_terms off\" in squid.conf to tell them apart.")
@@ -152,6 +154,7 @@ public final class LogReader {
         return;
       }
       rows++;
+      queries += row.hasQuery() ? 1 : 0;
       strippedQueries += row.hasStrippedQuery() ? 1 : 0;
       consumer.accept(row);
       cursor.advance();

@@ -26,6 +26,7 @@ public final class LogRow {
   private boolean connect;
   private int urlStart;
   private int urlEnd;
+  private int queryStart;
   private int typeStart;
   private int typeEnd;
   private int refererStart;
@@ -80,7 +81,7 @@ public final class LogRow {
   }
 
   public boolean hasQuery() {
-    return Bytes.find(bytes, urlStart, urlEnd, '?') < urlEnd;
+    return queryStart < urlEnd;
   }
 
   /** Whether the URL suggests a generated reply: it has a query or names {@code cgi-bin}. */
@@ -90,7 +91,7 @@ public final class LogRow {
 
   /** Whether the URL ends in its question mark, as under Squid's {@code strip_query_terms}. */
   public boolean hasStrippedQuery() {
-    return bytes[urlEnd - 1] == '?';
+    return queryStart == urlEnd - 1;
   }
 
   /** A hash of the client's name. */
@@ -163,6 +164,7 @@ public final class LogRow {
     }
     urlStart = from;
     urlEnd = to;
+    queryStart = Bytes.find(bytes, from, to, '?');
     urlHash = Urls.hash(bytes, from, to - from);
     return true;
   }

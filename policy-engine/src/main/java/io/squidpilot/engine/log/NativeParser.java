@@ -27,8 +27,9 @@ final class NativeParser implements LineParser {
       return false;
     }
     // A clock that is set back makes the elapsed time negative.
-    long elapsed = line[start] == '-' ? 0 : Bytes.number(line, start, end);
-    row.setElapsed(elapsed);
+    boolean negative = line[start] == '-';
+long elapsed = Bytes.number(line, negative ? start + 1 : start, end);
+row.setElapsed(negative ? 0 : elapsed);
     if (elapsed < 0 || !parseClientAndResult(line, to, row)) {
       return false;
     }

@@ -13,8 +13,15 @@ public final class Traffic implements Consumer<LogRow> {
    * The hit ratios that Squid logged, over the requests that were neither tunnels nor denied.
    *
    * @param requests how many of those have a result tag
+   * @param successfulGetHits the hits among the GETs with status 200
    */
-  public record Logged(long requests, long hits, double hitPercent, double byteHitPercent) {}
+  public record Logged(
+      long requests,
+      long hits,
+      double hitPercent,
+      double byteHitPercent,
+      long successfulGetHits,
+      long successfulGetMisses) {}
 
   /** The CONNECT tunnels, and their share of all rows and bytes. */
   public record Tunnels(long requests, long bytes, double requestPercent, double bytePercent) {
@@ -32,6 +39,8 @@ public final class Traffic implements Consumer<LogRow> {
   private long taggedBytes;
   private long hits;
   private long hitBytes;
+  private long getHits;
+  private long getMisses;
   private long firstMillis = Long.MAX_VALUE;
   private long lastMillis;
 
@@ -49,10 +58,20 @@ public final class Traffic implements Consumer<LogRow> {
       tunnels++;
       tunnelBytes += row.size();
     } else if (outcome != Outcome.UNKNOWN && outcome != Outcome.DENIED) {
-      tagged++;
-      taggedBytes += row.size();
-      hits += outcome == Outcome.HIT ? 1 : 0;
-      hitBytes += outcome == Outcome.HIT ? row.size() : 0;
+      countTagged(row);
+    }
+  }
+
+  private void countTagged(LogRow row) {
+    tagged++;
+    taggedBytes += row.size();
+    int get = row.isSuccessfulGet() ? 1 : 0;
+    if (row.outcome() == Outcome.HIT) {
+      hits++;
+      hitBytes += row.size();
+      getHits += get;
+    } else {
+      getMisses += get;
     }
   }
 
@@ -85,6 +104,11 @@ public final class Traffic implements Consumer<LogRow> {
     return tagged == 0
         ? null
         : new Logged(
-            tagged, hits, Shares.percent(hits, tagged), Shares.percent(hitBytes, taggedBytes));
+            tagged,
+            hits,
+            Shares.percent(hits, tagged),
+            Shares.percent(hitBytes, taggedBytes),
+            getHits,
+            getMisses);
   }
 }

@@ -1,0 +1,46 @@
+package io.squidpilot.cli.study;
+
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.simulation.CacheSize;
+import io.squidpilot.engine.simulation.Conditions;
+import io.squidpilot.engine.simulation.Result;
+import io.squidpilot.engine.trace.Trace;
+import io.squidpilot.service.admin.Json;
+import java.io.PrintWriter;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+
+@Command(
+    name = "analyze",
+    description = "Describes the traffic in access logs.",
+    sortOptions = false)
+final class AnalyzeCommand implements Runnable {
+  @Spec private CommandSpec spec;
+  @Mixin private StudyOptions options;
+
+  @Override
+  public void run() {
+    Conditions conditions = Conditions.of(options.rules());
+    Study study = new Study(options, conditions, spec.commandLine().getErr());
+    study.run(conditions.newTrace(List.of()), true, trace -> report(study, trace));
+  }
+
+  private void report(Study study, Trace trace) {
+    PrintWriter out = spec.commandLine().getOut();
+    if (options.json) {
+      out.println(Json.writePretty(study.workload(trace)));
+    } else {
+      WorkloadSection.write(study.workload(trace), new TerminalReport(out));
+    }
+    if (options.html != null) {
+      List<PolicySpec> policies =
+          trace.objects().count() == 0 ? List.of() : Study.defaultPolicies();
+      List<Result> results =
+          study.compare(trace, policies, CacheSize.defaults(trace.objects().uniqueBytes()));
+      study.writePage(trace, policies, results, study.advice(trace, results));
+    }
+  }
+}

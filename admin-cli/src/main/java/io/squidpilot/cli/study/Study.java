@@ -1,0 +1,120 @@
+package io.squidpilot.cli.study;
+
+import static java.util.Objects.requireNonNull;
+
+import io.squidpilot.cli.html.Page;
+import io.squidpilot.engine.log.LogRow;
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.simulation.CacheSize;
+import io.squidpilot.engine.simulation.Conditions;
+import io.squidpilot.engine.simulation.Result;
+import io.squidpilot.engine.simulation.Simulator;
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Choices;
+import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.trace.Trace;
+import io.squidpilot.engine.trace.TraceBuilder;
+import io.squidpilot.engine.workload.MissedHosts;
+import io.squidpilot.engine.workload.Traffic;
+import io.squidpilot.engine.workload.Workload;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One reading of the logs, and everything that the two commands draw from it. */
+final class Study {
+  private static final List<String> DEFAULT_POLICIES =
+      List.of("lru", "lfuda", "gdsf", "gdsf-sharp", "ipgdsf", "s3-fifo", "w-tinylfu", "infinite");
+
+  private final StudyOptions options;
+  private final Conditions conditions;
+  private final PrintWriter err;
+  private final @Nullable PageFile pageFile;
+  private final Traffic traffic = new Traffic();
+  private final MissedHosts hosts = new MissedHosts();
+
+  Study(StudyOptions options, Conditions conditions, PrintWriter err) {
+    this.options = options;
+    this.conditions = conditions;
+    this.err = err;
+    this.pageFile = options.html == null ? null : new PageFile(options.html, options.logs);
+  }
+
+  static List<PolicySpec> defaultPolicies() {
+    return DEFAULT_POLICIES.stream().map(PolicySpec::parse).toList();
+  }
+
+  /** Reads the logs and hands their trace to the work. Counts hosts if a workload is wanted. */
+  void run(TraceBuilder builder, boolean forWorkload, Consumer<Trace> work) {
+    Consumer<LogRow> rows = builder.andThen(traffic);
+    try {
+      options.logs.read(err, forWorkload || pageFile != null ? rows.andThen(hosts) : rows);
+      try (Trace trace = builder.build()) {
+        work.accept(trace);
+      }
+    } catch (OutOfMemoryError e) {
+      throw new BadInputException(
+          "the log has too many objects for a heap of %s. Set SQUIDPILOT_JAVA_OPTS=-Xmx%dm, or study a shorter period."
+              .formatted(
+                  Units.bytes(Runtime.getRuntime().maxMemory()),
+                  Runtime.getRuntime().maxMemory() >> 18),
+          e);
+    }
+  }
+
+  Workload workload(Trace trace) {
+    return Workload.of(trace, traffic, hosts);
+  }
+
+  Traffic.Tunnels tunnels() {
+    return traffic.tunnels();
+  }
+
+  List<Result> compare(Trace trace, List<PolicySpec> policies, List<Long> sizes) {
+    Simulator simulator = new Simulator(trace, conditions);
+    try (Progress progress =
+        new Progress(err, "Simulating", simulator.work(policies, sizes), "M")) {
+      return simulator.compare(policies, sizes, progress);
+    }
+  }
+
+  List<String> advice(Trace trace, List<Result> results) {
+    return Advice.on(results, new Simulator(trace, conditions));
+  }
+
+  String method(Trace trace) {
+    return "%s requests for %s objects (%s) under the %s rules, %s."
+        .formatted(
+            Units.count(trace.requests()),
+            Units.count(trace.objects().count()),
+            Units.bytes(trace.objects().uniqueBytes()),
+            Choices.nameOf(conditions.rules()),
+            conditions.warmUpPercent() == 0
+                ? "without warm-up"
+                : "the first " + Units.percent(conditions.warmUpPercent()) + " as warm-up");
+  }
+
+  /** Writes the page. Its curves add the default sizes to those of the results. */
+  void writePage(
+      Trace trace, List<PolicySpec> policies, List<Result> results, List<String> advice) {
+    Page page = new Page("squidpilot: " + options.logs.title());
+    page.note(method(trace));
+    if (!results.isEmpty()) {
+      List<Long> missing = new ArrayList<>(CacheSize.defaults(trace.objects().uniqueBytes()));
+      missing.removeAll(results.stream().map(Result::sizeBytes).toList());
+      List<Result> curves = new ArrayList<>(results);
+      curves.addAll(compare(trace, policies, missing));
+      page.heading("Which policy, and how much disk");
+      advice.forEach(page::finding);
+      ResultsSection.writeCurves(curves, page);
+    }
+    WorkloadSection.write(workload(trace), page);
+    if (!results.isEmpty()) {
+      page.heading("All results");
+      ResultsSection.writeTable(results, page);
+    }
+    requireNonNull(pageFile).write(page);
+  }
+}

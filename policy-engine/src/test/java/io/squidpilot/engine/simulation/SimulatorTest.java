@@ -1,0 +1,150 @@
+package io.squidpilot.engine.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.squidpilot.engine.log.LogFormat;
+import io.squidpilot.engine.log.LogReader;
+import io.squidpilot.engine.log.TestLogs;
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.trace.Rules;
+import io.squidpilot.engine.trace.Trace;
+import io.squidpilot.engine.trace.TraceBuilder;
+import io.squidpilot.engine.url.ExceptionTable;
+import io.squidpilot.engine.url.Rule;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+final class SimulatorTest {
+  private static final Conditions SIMPLE = Conditions.of(Rules.SIMPLE);
+
+  @TempDir private Path directory;
+
+  @Test
+  void countsAWorkedExample() throws IOException {
+    TestLogs log =
+        new TestLogs()
+            .taking(900)
+            .get("a", 1000)
+            .taking(1)
+            .row("TCP_HIT/200", 1000, "GET", "http://a.test/a")
+            .taking(100)
+            .get("b", 1000)
+            .get("a", 1000)
+            .row("TCP_REFRESH_MODIFIED/200", 1200, "GET", "http://a.test/a")
+            .row("TCP_MISS/304", 200, "GET", "http://a.test/a")
+            .row("TCP_MISS/404", 300, "GET", "http://a.test/c");
+    Result result = run(log, Conditions.of(Rules.AUTO), "lru", 1500);
+    assertThat(result.hits()).isEqualTo(2);
+    assertThat(result.misses()).isEqualTo(new Result.Misses(2, 1, 1, 1));
+    assertThat(result.requestedBytes()).isEqualTo(5500);
+    assertThat(result.originBytes()).isEqualTo(4500);
+    assertThat(result.writtenBytes()).isEqualTo(4200);
+    assertThat(result.waitSavedSeconds()).isEqualTo(1.0);
+  }
+
+  @Test
+  void theWarmUpFillsTheCacheButDoesNotCount() throws IOException {
+    TestLogs log = new TestLogs().get("a", 1).get("b", 1).get("a", 1).get("b", 1);
+    Result result =
+        run(log, new Conditions(Rules.SIMPLE, 50, Disk.IDEAL, ExceptionTable.EMPTY), "lru", 2);
+    assertThat(result.requests()).isEqualTo(2);
+    assertThat(result.hitPercent()).isEqualTo(100);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "4096, 0, 100, 4000, 2",
+    "4096, 97, 100, 4000, 0",
+    "4096, 0, 99, 4000, 0",
+    "1, 0, 99, 4000, 2",
+    "1, 0, 100, 3999, 0"
+  })
+  void aRealDiskHoldsLess(long block, long overhead, double fill, long limit, long hits)
+      throws IOException {
+    TestLogs log = new TestLogs().get("a", 4000).get("b", 4000).get("a", 4000).get("b", 4000);
+    Disk disk = new Disk(block, overhead, fill, limit);
+    assertThat(
+            run(log, new Conditions(Rules.SIMPLE, 0, disk, ExceptionTable.EMPTY), "lru", 8192)
+                .hits())
+        .isEqualTo(hits);
+  }
+
+  @Test
+  void aPolicysOwnExceptionsApplyExceptUnderTheSimpleRules() throws IOException {
+    TestLogs log = new TestLogs();
+    IntStream.range(0, 3).forEach(i -> log.row("TCP_HIT/200", 9, "GET", "http://a.test/a?q"));
+    ExceptionTable host = new ExceptionTable(List.of(new Rule(Rule.Kind.HOST, "a.test")));
+    assertThat(run(log, SIMPLE, "hrc", 99).hits()).isEqualTo(2);
+    assertThat(run(log, Conditions.of(Rules.AUTO), "lru", 99).hits()).isEqualTo(2);
+    assertThat(run(log, Conditions.of(Rules.AUTO), "hrc", 99).misses().other()).isEqualTo(3);
+    assertThat(run(log, new Conditions(Rules.SIMPLE, 0, Disk.IDEAL, host), "lru", 99).hits())
+        .isZero();
+  }
+
+  @Test
+  void findsTheDiskThatLruNeeds() throws IOException {
+    TestLogs loop = new TestLogs();
+    IntStream.range(0, 1000).forEach(i -> loop.get("big" + i, 900).get("p" + i % 10, 100));
+    List<PolicySpec> policies = specs("gdsf", "belady-size", "infinite");
+    TraceBuilder builder = SIMPLE.newTrace(policies);
+    loop.read(directory, builder);
+    try (Trace trace = builder.build()) {
+      Simulator simulator = new Simulator(trace, SIMPLE);
+      List<Result> results = simulator.compare(policies, List.of(1L, 4000L), done -> {});
+      assertThat(results).extracting(Result::hits).containsExactly(0L, 0L, 990L, 990L, 990L, 990L);
+      Recommendation best = Recommendation.at(4000, results, simulator);
+      assertThat(best.lru().hits()).isZero();
+      assertThat(best.forHits().result().policy()).isEqualTo("gdsf");
+      assertThat(best.forHits().lruSizeBytes()).isBetween(10_000L, 10_300L);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"bu95-272", "bu95-b19"})
+  void agreesWithAnIndependentImplementation(String log) throws IOException {
+    List<String[]> rows =
+        Files.readAllLines(TestLogs.shared("expected.tsv")).stream()
+            .map(line -> line.split("\t"))
+            .filter(row -> row[0].equals(log))
+            .toList();
+    TraceBuilder builder = SIMPLE.newTrace(List.of());
+    new LogReader(List.of(TestLogs.shared("traces/" + log + ".log.xz")), LogFormat.DETECT)
+        .read(builder);
+    try (Trace trace = builder.build()) {
+      assertThat(rows)
+          .isNotEmpty()
+          .allSatisfy(
+              row -> {
+                Result result =
+                    new Simulator(trace, SIMPLE)
+                        .run(PolicySpec.parse(row[2]), Long.parseLong(row[1]) << 20);
+                assertThat(result.hitPercent()).isCloseTo(Double.parseDouble(row[3]), within(0.05));
+                assertThat(result.byteHitPercent())
+                    .isCloseTo(Double.parseDouble(row[4]), within(0.05));
+              });
+    }
+  }
+
+  private Result run(TestLogs log, Conditions conditions, String policy, long size)
+      throws IOException {
+    TraceBuilder builder = conditions.newTrace(specs(policy));
+    log.read(directory, builder);
+    try (Trace trace = builder.build()) {
+      return new Simulator(trace, conditions).run(PolicySpec.parse(policy), size);
+    }
+  }
+
+  private static List<PolicySpec> specs(String... names) {
+    return Arrays.stream(names).map(PolicySpec::parse).toList();
+  }
+}
