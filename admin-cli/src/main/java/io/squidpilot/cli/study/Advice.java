@@ -51,7 +51,7 @@ final class Advice {
     return "%s, use %s: %s against %s for Squid's default LRU, which %s."
         .formatted(
             start,
-            best.policy(),
+            best.policy() + (best.prefetch() == null ? "" : " with prefetching"),
             Units.percent(ratio.applyAsDouble(best)),
             lruRatio,
             needed == null

@@ -1,6 +1,7 @@
 package io.squidpilot.cli.study;
 
 import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.simulation.Aids;
 import io.squidpilot.engine.simulation.CacheSize;
 import io.squidpilot.engine.simulation.Conditions;
 import io.squidpilot.engine.simulation.Result;
@@ -24,7 +25,7 @@ final class AnalyzeCommand implements Runnable {
   @Override
   public void run() {
     Conditions conditions = Conditions.of(options.rules());
-    Study study = new Study(options, conditions, spec.commandLine().getErr());
+    Study study = new Study(options, conditions, Aids.NONE, spec.commandLine().getErr());
     study.run(conditions.newTrace(List.of()), true, trace -> report(study, trace));
   }
 

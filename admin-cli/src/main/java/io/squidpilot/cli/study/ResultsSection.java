@@ -1,5 +1,7 @@
 package io.squidpilot.cli.study;
 
+import static java.util.Objects.requireNonNull;
+
 import io.squidpilot.cli.html.Chart;
 import io.squidpilot.cli.html.Report;
 import io.squidpilot.cli.html.Scale;
@@ -7,6 +9,7 @@ import io.squidpilot.engine.simulation.Result;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.trace.Shares;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -35,8 +38,61 @@ final class ResultsSection {
         (timed ? "Wait is the share of the waiting time saved. " : "")
             + "The last four columns divide the misses by cause."
             + (results.stream().anyMatch(Result::yardstick)
-                ? " A star marks a yardstick that no proxy can run: it reads the future or has no limit."
+                ? " A star marks a yardstick that no proxy can run: it reads the future or has no"
+                    + " limit."
                 : ""));
+    List<Result> aided = results.stream().filter(result -> result.gain() != null).toList();
+    if (!aided.isEmpty()) {
+      writeGains(aided, report);
+    }
+  }
+
+  private static void writeGains(List<Result> results, Report report) {
+    List<String> headings =
+        new ArrayList<>(
+            List.of(
+                ">Size",
+                "Policy",
+                ">Hits",
+                ">Hit points",
+                ">Byte points",
+                ">Origin bytes",
+                ">Origin %"));
+    boolean prefetched = results.get(0).prefetch() != null;
+    if (prefetched) {
+      headings.addAll(List.of(">Prefetches", ">Late", ">Precision %"));
+    }
+    report.heading(
+        "Change against the same run without "
+            + (prefetched ? "prefetching or a table" : "the table"));
+    report.table(headings, results.stream().map(ResultsSection::gainRow).toList());
+  }
+
+  private static List<String> gainRow(Result result) {
+    Result.Gain gain = requireNonNull(result.gain());
+    List<String> row = new ArrayList<>();
+    Collections.addAll(
+        row,
+        Units.bytes(result.sizeBytes()),
+        result.policy(),
+        signed(Units.count(gain.hits())),
+        signed(decimal(gain.hitPoints())),
+        signed(decimal(gain.byteHitPoints())),
+        signed(Units.bytes(gain.extraOriginBytes())),
+        signed(decimal(gain.extraOriginPercent())));
+    Result.Prefetch prefetch = result.prefetch();
+    if (prefetch != null) {
+      Collections.addAll(
+          row,
+          Units.count(prefetch.fetches()),
+          Units.count(prefetch.late()),
+          decimal(prefetch.precisionPercent()));
+    }
+    return row;
+  }
+
+  private static String signed(String number) {
+    return number.startsWith("-") ? number : "+" + number;
   }
 
   private static List<String> row(Result result) {
@@ -72,7 +128,7 @@ final class ResultsSection {
     return chart;
   }
 
-  static String decimal(double value) {
+  private static String decimal(double value) {
     return String.format(Locale.ROOT, "%.2f", value);
   }
 }

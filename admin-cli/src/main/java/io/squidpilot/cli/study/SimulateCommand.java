@@ -4,14 +4,19 @@ import io.squidpilot.cli.html.Report;
 import io.squidpilot.engine.policy.Policies;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.policy.PolicyType;
+import io.squidpilot.engine.simulation.Aids;
+import io.squidpilot.engine.simulation.Announcements;
 import io.squidpilot.engine.simulation.CacheSize;
 import io.squidpilot.engine.simulation.Conditions;
 import io.squidpilot.engine.simulation.Result;
+import io.squidpilot.engine.table.FrequencyTable;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.trace.Rules;
 import io.squidpilot.engine.trace.Trace;
+import io.squidpilot.engine.trace.TraceBuilder;
 import io.squidpilot.service.admin.Json;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -56,7 +61,14 @@ final class SimulateCommand implements Runnable {
   @Option(names = "--csv", description = "Print CSV.")
   private boolean csv;
 
+  @Option(
+      names = "--table",
+      paramLabel = "FILE",
+      description = "Load this future-frequency table at the log's start, and show the gain.")
+  private @Nullable Path table;
+
   @Mixin private DiskOptions disk;
+  @Mixin private PrefetchOptions prefetch;
 
   @Override
   public void run() {
@@ -73,8 +85,13 @@ final class SimulateCommand implements Runnable {
     double warmUpPercent =
         warmUp == null ? rules.warmUpPercent() : Numbers.parse("--warm-up", warmUp, 0, 99);
     Conditions conditions = new Conditions(rules, warmUpPercent, disk.disk(), disk.exceptions());
-    Study study = new Study(options, conditions, spec.commandLine().getErr());
-    study.run(conditions.newTrace(policies), false, trace -> report(study, trace, policies, sizes));
+    TraceBuilder builder = conditions.newTrace(policies);
+    Aids aids =
+        new Aids(
+            prefetch.prefetching(),
+            table == null ? null : new Announcements(FrequencyTable.read(table), builder));
+    Study study = new Study(options, conditions, aids, spec.commandLine().getErr());
+    study.run(builder, false, trace -> report(study, trace, policies, sizes));
   }
 
   private List<PolicySpec> policies() {

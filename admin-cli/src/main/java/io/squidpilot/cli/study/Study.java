@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.squidpilot.cli.html.Page;
 import io.squidpilot.engine.log.LogRow;
 import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.simulation.Aids;
+import io.squidpilot.engine.simulation.Announcements;
 import io.squidpilot.engine.simulation.CacheSize;
 import io.squidpilot.engine.simulation.Conditions;
 import io.squidpilot.engine.simulation.Result;
@@ -18,6 +20,7 @@ import io.squidpilot.engine.workload.MissedHosts;
 import io.squidpilot.engine.workload.Traffic;
 import io.squidpilot.engine.workload.Workload;
 import java.io.PrintWriter;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -30,12 +33,14 @@ final class Study {
 
   private final StudyOptions options;
   private final Conditions conditions;
+  private final Aids aids;
   private final PrintWriter err;
   private final @Nullable PageFile pageFile;
   private final Traffic traffic = new Traffic();
   private final MissedHosts hosts = new MissedHosts();
 
-  Study(StudyOptions options, Conditions conditions, PrintWriter err) {
+  Study(StudyOptions options, Conditions conditions, Aids aids, PrintWriter err) {
+    this.aids = aids;
     this.options = options;
     this.conditions = conditions;
     this.err = err;
@@ -52,6 +57,9 @@ final class Study {
     try {
       options.logs.read(err, forWorkload || pageFile != null ? rows.andThen(hosts) : rows);
       try (Trace trace = builder.build()) {
+        if (aids.table() != null) {
+          checkTable(aids.table());
+        }
         work.accept(trace);
       }
     } catch (OutOfMemoryError e) {
@@ -64,6 +72,23 @@ final class Study {
     }
   }
 
+  private void checkTable(Announcements table) {
+    Instant created = table.header().created();
+    Instant expiry = table.header().expiry(traffic.first());
+    if (table.objectCount() == 0) {
+      err.println("squidpilot: warning: the table names no URL of the log");
+    } else if (expiry.isBefore(traffic.last())) {
+      err.println(
+          "squidpilot: warning: the table expires at %s, before the log ends at %s"
+              .formatted(expiry, traffic.last()));
+    }
+    if (created != null && created.isAfter(traffic.first())) {
+      err.println(
+          "squidpilot: warning: the table is younger than the log. If it was mined from this log,"
+              + " its gain is hindsight.");
+    }
+  }
+
   Workload workload(Trace trace) {
     return Workload.of(trace, traffic, hosts);
   }
@@ -73,7 +98,7 @@ final class Study {
   }
 
   List<Result> compare(Trace trace, List<PolicySpec> policies, List<Long> sizes) {
-    Simulator simulator = new Simulator(trace, conditions);
+    Simulator simulator = new Simulator(trace, conditions, aids);
     try (Progress progress =
         new Progress(err, "Simulating", simulator.work(policies, sizes), "M")) {
       return simulator.compare(policies, sizes, progress);

@@ -28,8 +28,8 @@ final class NativeParser implements LineParser {
     }
     // A clock that is set back makes the elapsed time negative.
     boolean negative = line[start] == '-';
-long elapsed = Bytes.number(line, negative ? start + 1 : start, end);
-row.setElapsed(negative ? 0 : elapsed);
+    long elapsed = Bytes.number(line, negative ? start + 1 : start, end);
+    row.setElapsed(negative ? 0 : elapsed);
     if (elapsed < 0 || !parseClientAndResult(line, to, row)) {
       return false;
     }

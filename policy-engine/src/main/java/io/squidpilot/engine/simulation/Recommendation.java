@@ -26,13 +26,16 @@ public record Recommendation(Result lru, Winner forHits, Winner forBytes) {
   /** A policy's result, and the size at which LRU matches it; null if none does. */
   public record Winner(Result result, @Nullable Long lruSizeBytes) {}
 
-  /** Judges the results at one size, of which at least one must be of an online policy. */
+  /**
+   * Judges the results at one size, of which at least one must be of an online policy. The
+   * simulator must have no aids, since Squid's LRU has none.
+   */
   public static Recommendation at(long size, List<Result> results, Simulator simulator) {
     List<Result> online =
         results.stream().filter(r -> r.sizeBytes() == size && !r.yardstick()).toList();
     Map<Long, Result> known = new HashMap<>();
     results.stream()
-        .filter(result -> result.policy().equals(LRU.toString()))
+        .filter(result -> result.policy().equals(LRU.toString()) && result.gain() == null)
         .forEach(result -> known.put(result.sizeBytes(), result));
     LongFunction<Result> lru = bytes -> known.computeIfAbsent(bytes, b -> simulator.run(LRU, b));
     return new Recommendation(

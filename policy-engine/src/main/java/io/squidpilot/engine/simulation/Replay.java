@@ -8,8 +8,10 @@ import io.squidpilot.engine.trace.Event;
 import io.squidpilot.engine.trace.Trace;
 import io.squidpilot.engine.trace.TraceCursor;
 import io.squidpilot.engine.trace.TracedObjects;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One run: one policy at one size over a whole trace. */
 final class Replay {
@@ -19,22 +21,29 @@ final class Replay {
   private final Trace trace;
   private final Conditions conditions;
   private final PolicySpec policy;
-  private final long size;
+
   private final Disk disk;
   private final Cache cache;
   private final Predicate<Event> excepted;
   private final Request request = new Request();
+  private final @Nullable Prefetcher prefetcher;
+  private final @Nullable Consumer<Event> announcer;
   private Tally tally = new Tally();
 
-  Replay(Trace trace, Conditions conditions, PolicySpec policy, long size) {
+  Replay(Trace trace, Conditions conditions, Aids aids, PolicySpec policy, long size) {
     this.trace = trace;
     this.conditions = conditions;
     this.policy = policy;
-    this.size = size;
+
     this.disk = conditions.disk();
     this.cache =
         policy.newCache(isUnlimited(policy) ? UNLIMITED : disk.capacity(size), Runnable::run);
     this.excepted = trace.matcherFor(conditions.exceptionsOf(policy));
+    this.prefetcher =
+        aids.prefetching() == null
+            ? null
+            : new Prefetcher(aids.prefetching(), trace.objects(), cache, disk);
+    this.announcer = aids.table() == null ? null : aids.table().announcerTo(cache);
     cache.columns().ensureIds(trace.objects().count());
   }
 
@@ -43,7 +52,7 @@ final class Replay {
   }
 
   /** Replays the trace, reporting how many more requests are done. */
-  Result run(LongConsumer progress) {
+  Tally run(LongConsumer progress) {
     boolean readsFuture = !policy.type().online() && !isUnlimited(policy);
     TraceCursor cursor = readsFuture ? trace.cursorWithFuture() : trace.cursor();
     long warmUp = (long) (trace.requests() * conditions.warmUpPercent() / 100);
@@ -59,7 +68,8 @@ final class Replay {
       }
     }
     progress.accept(done % PROGRESS_STEP);
-    return tally.toResult(policy, size);
+    tally.prefetching = prefetcher != null;
+    return tally;
   }
 
   private void serve(Event event) {
@@ -72,20 +82,36 @@ final class Replay {
     if (event.access == Access.MODIFIED && cache.holds(id)) {
       cache.remove(id);
     }
+    if (announcer != null) {
+      announcer.accept(event);
+    }
     describe(event);
-    if (cache.holds(id)) {
+    boolean barred = excepted.test(event) || event.size > disk.maxObjectBytes();
+    boolean hit = true;
+    if (prefetcher != null && prefetcher.serves(event, tally)) {
+      cache.access(request);
+    } else if (cache.holds(id)) {
       request.size = cache.size(id);
       cache.record(request);
-      tally.hit(event);
-      return;
+    } else {
+      miss(event, barred);
+      hit = false;
     }
-    boolean barred = excepted.test(event) || event.size > disk.maxObjectBytes();
+    if (hit) {
+      tally.hit(event);
+    }
+    if (prefetcher != null) {
+      prefetcher.follow(event, hit, barred, tally);
+    }
+  }
+
+  private void miss(Event event, boolean barred) {
     countMiss(event, barred);
     if (barred || event.access == Access.VALIDATION) {
       cache.record(request);
     } else {
       cache.access(request);
-      tally.writtenBytes += cache.holds(id) ? request.size : 0;
+      tally.writtenBytes += cache.holds(event.id) ? request.size : 0;
     }
   }
 

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param yardstick whether the policy reads the future or has no limit, so that no proxy can run it
  * @param waitSavedSeconds the origin's time for the hits; null if the log has no elapsed times
+ * @param prefetch null without prefetching
+ * @param gain null without prefetching or a table
  */
 public record Result(
     String policy,
@@ -21,7 +23,9 @@ public record Result(
     long writtenBytes,
     Misses misses,
     @Nullable Double waitSavedSeconds,
-    @Nullable Double waitSavedPercent) {
+    @Nullable Double waitSavedPercent,
+    @Nullable Prefetch prefetch,
+    @Nullable Gain gain) {
 
   /**
    * The misses by cause.
@@ -33,20 +37,15 @@ public record Result(
    */
   public record Misses(long cold, long capacity, long consistency, long other) {}
 
-  Result atSize(long size) {
-    return new Result(
-        policy,
-        yardstick,
-        size,
-        requests,
-        hits,
-        hitPercent,
-        byteHitPercent,
-        requestedBytes,
-        originBytes,
-        writtenBytes,
-        misses,
-        waitSavedSeconds,
-        waitSavedPercent);
-  }
+  /** The prefetches: how many were used in time, and how many were asked for while under way. */
+  public record Prefetch(
+      long fetches, long fetchedBytes, long used, long late, double precisionPercent) {}
+
+  /** The difference from the same run without prefetching or a table. */
+  public record Gain(
+      long hits,
+      double hitPoints,
+      double byteHitPoints,
+      long extraOriginBytes,
+      double extraOriginPercent) {}
 }

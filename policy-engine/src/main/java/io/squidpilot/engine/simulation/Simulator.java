@@ -3,11 +3,14 @@ package io.squidpilot.engine.simulation;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.trace.Trace;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 
 /** Runs policies over one trace, on as many cores as the heap has room for. */
@@ -15,10 +18,18 @@ public final class Simulator {
   /** A generous estimate of what a policy keeps for each object. */
   private static final long BYTES_PER_OBJECT = 160;
 
+  private record Run(Aids aids, PolicySpec policy, long size) {}
+
   private final Trace trace;
   private final Conditions conditions;
+  private final Aids aids;
 
   public Simulator(Trace trace, Conditions conditions) {
+    this(trace, conditions, Aids.NONE);
+  }
+
+  public Simulator(Trace trace, Conditions conditions, Aids aids) {
+    this.aids = aids;
     this.trace = trace;
     this.conditions = conditions;
   }
@@ -26,11 +37,13 @@ public final class Simulator {
   /** The number of requests that {@link #compare} will report as progress. */
   public long work(List<PolicySpec> policies, List<Long> sizes) {
     return (long) trace.requests()
-        * policies.stream().mapToInt(p -> Replay.isUnlimited(p) ? 1 : sizes.size()).sum();
+        * policies.stream()
+            .mapToInt(p -> Replay.isUnlimited(p) ? 1 : sizes.size() * (aids.applyTo(p) ? 2 : 1))
+            .sum();
   }
 
   public Result run(PolicySpec policy, long size) {
-    return new Replay(trace, conditions, policy, size).run(done -> {});
+    return compare(List.of(policy), List.of(size), done -> {}).get(0);
   }
 
   /** A result for each size and policy, size by size. Progress is reported from any thread. */
@@ -38,13 +51,22 @@ public final class Simulator {
     ExecutorService pool = newPool();
     try {
       List<CompletableFuture<Result>> runs = new ArrayList<>();
+      Map<Run, CompletableFuture<Tally>> started = new HashMap<>();
+      Function<Run, CompletableFuture<Tally>> start =
+          run ->
+              CompletableFuture.supplyAsync(
+                  () -> new Replay(trace, conditions, run.aids, run.policy, run.size).run(progress),
+                  pool);
       for (long size : sizes) {
         for (PolicySpec policy : policies) {
+          Run plain = new Run(Aids.NONE, policy, Replay.isUnlimited(policy) ? 0 : size);
+          CompletableFuture<Tally> unaided = started.computeIfAbsent(plain, start);
           runs.add(
-              Replay.isUnlimited(policy) && runs.size() >= policies.size()
-                  ? runs.get(policies.indexOf(policy)).thenApply(result -> result.atSize(size))
-                  : CompletableFuture.supplyAsync(
-                      () -> new Replay(trace, conditions, policy, size).run(progress), pool));
+              aids.applyTo(policy)
+                  ? start
+                      .apply(new Run(aids, policy, size))
+                      .thenCombine(unaided, (tally, base) -> tally.toResult(policy, size, base))
+                  : unaided.thenApply(tally -> tally.toResult(policy, size, null)));
         }
       }
       return runs.stream().map(CompletableFuture::join).toList();

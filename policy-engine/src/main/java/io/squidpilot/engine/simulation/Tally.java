@@ -3,6 +3,7 @@ package io.squidpilot.engine.simulation;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.trace.Event;
 import io.squidpilot.engine.trace.Shares;
+import org.jspecify.annotations.Nullable;
 
 /** The running totals of one replay. */
 final class Tally {
@@ -17,6 +18,11 @@ final class Tally {
   long capacity;
   long consistency;
   long other;
+  boolean prefetching;
+  long prefetches;
+  long prefetchedBytes;
+  long usedPrefetches;
+  long latePrefetches;
 
   void request(Event event) {
     requests++;
@@ -30,7 +36,8 @@ final class Tally {
     savedMillis += event.fetchMillis;
   }
 
-  Result toResult(PolicySpec policy, long size) {
+  /** The result, with its gain over the same run without aids if there is one. */
+  Result toResult(PolicySpec policy, long size, @Nullable Tally unaided) {
     boolean timed = fetchMillis > 0;
     return new Result(
         policy.toString(),
@@ -41,10 +48,32 @@ final class Tally {
         Shares.percent(hits, requests),
         Shares.percent(hitBytes, bytes),
         bytes,
-        bytes - hitBytes,
+        originBytes(),
         writtenBytes,
         new Result.Misses(cold, capacity, consistency, other),
         timed ? savedMillis / 1000.0 : null,
-        timed ? Shares.percent(savedMillis, fetchMillis) : null);
+        timed ? Shares.percent(savedMillis, fetchMillis) : null,
+        prefetching ? prefetch() : null,
+        unaided == null ? null : gainOver(unaided));
+  }
+
+  private long originBytes() {
+    return bytes - hitBytes + prefetchedBytes;
+  }
+
+  private Result.Prefetch prefetch() {
+    double precision = Shares.percent(usedPrefetches, prefetches);
+    return new Result.Prefetch(
+        prefetches, prefetchedBytes, usedPrefetches, latePrefetches, Math.min(100, precision));
+  }
+
+  private Result.Gain gainOver(Tally unaided) {
+    long extraBytes = originBytes() - unaided.originBytes();
+    return new Result.Gain(
+        hits - unaided.hits,
+        Shares.percent(hits - unaided.hits, requests),
+        Shares.percent(hitBytes - unaided.hitBytes, bytes),
+        extraBytes,
+        Shares.percent(extraBytes, unaided.originBytes()));
   }
 }

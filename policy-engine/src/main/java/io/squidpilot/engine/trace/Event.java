@@ -18,6 +18,9 @@ public final class Event {
 
   public long timeMillis;
 
+  /** How long the request took in the log, or 0 if unknown. */
+  public int elapsedMillis;
+
   /** How long the origin takes to send the object, or 0 if unknown. */
   public int fetchMillis;
 

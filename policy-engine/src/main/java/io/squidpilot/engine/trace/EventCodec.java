@@ -4,7 +4,7 @@ package io.squidpilot.engine.trace;
 final class EventCodec {
   static final int BLOCK_EVENTS = 4096;
 
-  private static final int NUMBERS_PER_EVENT = 8;
+  private static final int NUMBERS_PER_EVENT = 9;
   private static final Access[] ACCESSES = Access.values();
   private static final int ACCESS_BITS = 3;
   private static final int ACCESS_MASK = (1 << ACCESS_BITS) - 1;
@@ -25,7 +25,8 @@ final class EventCodec {
     block.put(event.id + 1);
     block.put(event.bytes);
     block.putSigned(event.timeMillis - previousMillis);
-    block.put(event.fetchMillis);
+    block.put(event.elapsedMillis);
+    block.put(event.fetchMillis - event.elapsedMillis);
     block.put(Integer.toUnsignedLong(event.client));
     if (event.access == Access.VALIDATION) {
       block.put(event.size);
@@ -44,7 +45,8 @@ final class EventCodec {
     event.bytes = block.next();
     previousMillis += block.nextSigned();
     event.timeMillis = previousMillis;
-    event.fetchMillis = (int) block.next();
+    event.elapsedMillis = (int) block.next();
+    event.fetchMillis = event.elapsedMillis + (int) block.next();
     event.client = (int) block.next();
     event.size = event.access == Access.VALIDATION ? block.next() : event.bytes;
     event.referer = (flags & HAS_REFERER) == 0 ? Event.NONE : (int) block.next();

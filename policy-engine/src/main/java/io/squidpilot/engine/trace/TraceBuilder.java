@@ -14,6 +14,7 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 
 /** Applies the rules to a log's rows and spools the result. Memory follows the objects. */
 public final class TraceBuilder implements Consumer<LogRow> {
@@ -36,6 +37,7 @@ public final class TraceBuilder implements Consumer<LogRow> {
   private final IntColumn fetchTimes = latest.ints("fetch_millis");
   private final ByteColumn exceptions = latest.bytes("exceptions");
   private final BitSet aborted = new BitSet();
+  private ObjIntConsumer<LogRow> newObjectListener = (row, id) -> {};
   private int events;
 
   /** Starts a trace that can be replayed under any of a few exception tables. */
@@ -47,6 +49,11 @@ public final class TraceBuilder implements Consumer<LogRow> {
       throw new IllegalArgumentException("too many exception tables");
     }
     ids.defaultReturnValue(Event.NONE);
+  }
+
+  /** Shows the listener each object's first row and its id, since the trace keeps no URL. */
+  public void onNewObject(ObjIntConsumer<LogRow> listener) {
+    newObjectListener = listener;
   }
 
   @Override
@@ -61,11 +68,13 @@ public final class TraceBuilder implements Consumer<LogRow> {
       id = objects.add(row);
       ids.put(row.urlHash(), id);
       latest.ensureIds(objects.count());
+      newObjectListener.accept(row, id);
     }
     event.id = id;
     event.bytes = row.size();
     event.timeMillis = row.timeMillis();
-    event.fetchMillis = row.isTunnel() ? 0 : row.elapsedMillis();
+    event.elapsedMillis = row.isTunnel() ? 0 : row.elapsedMillis();
+    event.fetchMillis = event.elapsedMillis;
     event.client = row.client();
     event.referer = Event.NONE;
     event.exceptions = 0;
