@@ -1,0 +1,41 @@
+package io.squidpilot.engine.adaptive;
+
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Choices;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
+/** What the cache should save, as weights on the shares of requests, bytes and waiting time. */
+public record Goal(int hits, int bytes, int time) {
+  private static final List<String> NAMES = List.of("hits", "bytes", "time", "blend");
+  private static final Pattern TERM = Pattern.compile("(?s)\\s*(?:([1-9]\\d{0,2})\\s*\\*?)?(.*)");
+  private static final int MAX_LENGTH = 100;
+
+  /**
+   * Parses one name or a weighted sum such as {@code 3hits+bytes}, or throws {@link
+   * BadInputException}. {@code blend} stands for {@code hits+bytes}.
+   */
+  public static Goal parse(String text) {
+    if (text.length() > MAX_LENGTH) {
+      throw new BadInputException(
+          "a goal has at most %d characters. Write it like 3hits+bytes.".formatted(MAX_LENGTH));
+    }
+    int[] weights = new int[NAMES.size()];
+    for (String term : text.split("\\+", -1)) {
+      MatchResult parts = TERM.matcher(term).results().findFirst().orElseThrow();
+      int index = NAMES.indexOf(parts.group(2).strip());
+      if (index < 0) {
+        throw new BadInputException(
+            Choices.unknown("goal", term, NAMES).getMessage()
+                + " Mix them with weights from 1 to 999, as in 3hits+bytes.");
+      }
+      weights[index] += parts.group(1) == null ? 1 : Integer.parseInt(parts.group(1));
+    }
+    return new Goal(weights[0] + weights[3], weights[1] + weights[3], weights[2]);
+  }
+
+  boolean isBlend() {
+    return Integer.signum(hits) + Integer.signum(bytes) + Integer.signum(time) > 1;
+  }
+}

@@ -1,0 +1,137 @@
+package io.squidpilot.engine.adaptive;
+
+import io.squidpilot.engine.state.Columns;
+import java.util.Arrays;
+
+/**
+ * Learns the rate at which an object is requested again, from its {@link Traits} and its age: the
+ * number of requests that the cache has served since the object's latest.
+ *
+ * <p>This is a piecewise-exponential survival model. The rate is constant within each octave of
+ * age. Its logarithm is linear in the traits, with weights that are interpolated between knots five
+ * octaves apart, plus shared weights that carry what is known to ages not yet seen. Untrained, the
+ * rate is inverse to the age, which ranks like LRU. Training is AdaGrad on the Poisson likelihood,
+ * so that an object that has not come back yet counts only for the time that it has been away.
+ */
+final class HazardModel {
+  private static final int OCTAVES_PER_KNOT = 5;
+  private static final int KNOTS = 7;
+  private static final int SHARED = KNOTS;
+  private static final float OLDEST = 0x1.fp29f;
+
+  /** Logarithms of the requests expected within one octave: before training, and at most. */
+  private static final float PRIOR = -3;
+
+  private static final float CEILING = 3;
+
+  private static final float STEP = 0.1f;
+  private static final float SHARED_STEP = STEP / 2;
+  private static final float DAMPING = 10;
+  private static final float MAX_ERROR = 2;
+
+  /** Old gradients fade by this share at each example, so that learning never stops. */
+  private static final double FORGETTING = 1e-6;
+
+  private final double[] weights;
+  private final double[] squaredGradients;
+  private final float[] levels = new float[KNOTS];
+  private final float[] errors = new float[KNOTS];
+
+  HazardModel(Columns columns) {
+    this.weights = columns.totals("hazard_weights", (KNOTS + 1) * Traits.COUNT);
+    this.squaredGradients = columns.totals("hazard_gradients", weights.length);
+  }
+
+  /**
+   * The chance of a request between two ages, over the time expected to be spent waiting for it.
+   */
+  float rate(float[] traits, float fromAge, float toAge) {
+    float from = Math.min(fromAge + 1, OLDEST / 2);
+    float to = Math.min(toAge + 1, OLDEST);
+    int first = Math.getExponent(from);
+    int last = Math.getExponent(to);
+    evaluateKnots(traits, first, last);
+    float absent = 1;
+    float chance = 0;
+    float wait = 0;
+    for (int octave = first; octave <= last; octave++) {
+      float span = overlap(octave, from, to);
+      float expected = span * hazard(octave);
+      // Close to (1 - e^-x) / x: the share of the span that passes before a request comes.
+      float waited = 1 / (1 + expected * (0.5f + expected * (1f / 6)));
+      float returning = absent * Math.min(1, expected * waited);
+      wait += absent * span * waited;
+      chance += returning;
+      absent -= returning;
+    }
+    return chance / wait;
+  }
+
+  /** Learns that an object went unrequested between two ages, and whether a request ended that. */
+  void learn(float[] traits, float fromAge, float toAge, boolean requested) {
+    float from = fromAge + 1;
+    float to = toAge + 1;
+    if (to > OLDEST) {
+      return;
+    }
+    int first = Math.getExponent(from);
+    int last = Math.getExponent(to);
+    evaluateKnots(traits, first, last);
+    Arrays.fill(errors, 0);
+    float total = 0;
+    for (int octave = first; octave <= last; octave++) {
+      float expected = Math.min(MAX_ERROR, overlap(octave, from, to) * hazard(octave));
+      float error = requested && octave == last ? expected - 1 : expected;
+      errors[knotBelow(octave)] += error * (1 - pastKnot(octave));
+      errors[knotBelow(octave) + 1] += error * pastKnot(octave);
+      total += error;
+    }
+    for (int knot = knotBelow(first); knot <= knotBelow(last) + 1; knot++) {
+      descend(knot, traits, errors[knot], STEP);
+    }
+    descend(SHARED, traits, total, SHARED_STEP);
+  }
+
+  private void evaluateKnots(float[] traits, int firstOctave, int lastOctave) {
+    float shared = PRIOR + weigh(SHARED, traits);
+    for (int knot = knotBelow(firstOctave); knot <= knotBelow(lastOctave) + 1; knot++) {
+      levels[knot] = shared + weigh(knot, traits);
+    }
+  }
+
+  private float hazard(int octave) {
+    int knot = knotBelow(octave);
+    float level = levels[knot] + pastKnot(octave) * (levels[knot + 1] - levels[knot]);
+    return Base2.power(Math.min(CEILING, level) - octave);
+  }
+
+  private float weigh(int row, float[] traits) {
+    double sum = 0;
+    for (int i = 0; i < Traits.COUNT; i++) {
+      sum += weights[row * Traits.COUNT + i] * traits[i];
+    }
+    return (float) sum;
+  }
+
+  private void descend(int row, float[] traits, float error, float step) {
+    for (int i = 0; i < Traits.COUNT; i++) {
+      int at = row * Traits.COUNT + i;
+      float gradient = error * traits[i];
+      squaredGradients[at] += gradient * gradient - FORGETTING * squaredGradients[at];
+      weights[at] -= step * gradient / (float) Math.sqrt(DAMPING + (float) squaredGradients[at]);
+    }
+  }
+
+  private static float overlap(int octave, float from, float to) {
+    float start = 1 << octave;
+    return Math.min(to, 2 * start) - Math.max(from, start);
+  }
+
+  private static int knotBelow(int octave) {
+    return octave / OCTAVES_PER_KNOT;
+  }
+
+  private static float pastKnot(int octave) {
+    return (octave % OCTAVES_PER_KNOT) * (1f / OCTAVES_PER_KNOT);
+  }
+}

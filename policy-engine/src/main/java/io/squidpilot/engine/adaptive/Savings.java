@@ -1,0 +1,127 @@
+package io.squidpilot.engine.adaptive;
+
+import io.squidpilot.engine.cache.CacheView;
+import io.squidpilot.engine.cache.Policy;
+import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.state.ByteColumn;
+
+/** What one hit on an object saves, by the measure of a {@link Goal}. */
+final class Savings {
+  static final float MIB = 1 << 20;
+
+  /** About how many of the latest requests a mean covers. */
+  private static final int MEMORY = 1 << 20;
+
+  /** Times and ratios are stored as logarithms, in so many steps for each doubling. */
+  private static final int STEPS = 6;
+
+  private static final float LATEST_HIT_WEIGHT = 0.25f;
+
+  /** A far larger transfer means that the held copy was cut short, which is no merit. */
+  private static final float MAX_RATIO = 4;
+
+  /** One fetch says little about the next, so the mean of all fetches has this much say. */
+  private static final float MEAN_TIME_SHARE = 0.25f;
+
+  private static final int MEAN_SIZE = 0;
+  private static final int MEAN_TIME = 1;
+  private static final int FETCHES = 2;
+
+  private final CacheView cache;
+  private final Goal goal;
+  private final ByteColumn fetchTimes;
+  private final double[] means;
+
+  /** What hits on a held object have transferred, over its size. Logs often show the two differ. */
+  private final ByteColumn transferRatios;
+
+  Savings(CacheView cache, Goal goal) {
+    this.cache = cache;
+    this.goal = goal;
+    this.fetchTimes = cache.columns().bytes("fetch_time");
+    this.transferRatios = cache.columns().bytes("transfer_ratio");
+    this.means = cache.columns().totals("saving_means", 3);
+  }
+
+  void onRequest(Request request) {
+    means[MEAN_SIZE] += (request.size - means[MEAN_SIZE]) / Math.min(cache.now(), MEMORY);
+  }
+
+  void onHit(Request hit) {
+    float ratio = transferRatio(hit.id);
+    ratio +=
+        LATEST_HIT_WEIGHT * (Math.min(MAX_RATIO, (float) hit.size / cache.size(hit.id)) - ratio);
+    transferRatios.set(hit.id, toByte(STEPS * Base2.log(ratio)));
+  }
+
+  void onInsert(int id) {
+    transferRatios.set(id, (byte) 0);
+  }
+
+  void onFetch(Request miss) {
+    if (miss.elapsedMillis > 0) {
+      means[MEAN_TIME] +=
+          (miss.elapsedMillis - means[MEAN_TIME]) / Math.min(++means[FETCHES], MEMORY);
+      fetchTimes.set(miss.id, toByte(1 + STEPS * Base2.log(ownTime(miss.id, miss.elapsedMillis))));
+    }
+  }
+
+  /** The saving in requests, MiB or milliseconds; for a blend, in average requests. */
+  float ofHeld(int id) {
+    return of(id, cache.size(id) * transferRatio(id), 0);
+  }
+
+  /** The same for an object whose miss has not been reported yet. */
+  float ofNewcomer(Request miss) {
+    return of(miss.id, (float) miss.size, miss.elapsedMillis);
+  }
+
+  private float of(int id, float size, int elapsedMillis) {
+    if (goal.isBlend()) {
+      return goal.hits()
+          + goal.bytes() * (size / (float) Math.max(1, means[MEAN_SIZE]))
+          + goal.time() * (expectedTime(id, elapsedMillis) / meanTime());
+    }
+    if (goal.time() > 0) {
+      return expectedTime(id, elapsedMillis);
+    }
+    return goal.bytes() > 0 ? size / MIB : 1;
+  }
+
+  Policy.Term explain(int id) {
+    String name = "requests that a hit saves";
+    if (goal.isBlend()) {
+      name = "worth of a hit under the blended goal";
+    } else if (goal.time() > 0) {
+      name = "milliseconds that a hit saves";
+    } else if (goal.bytes() > 0) {
+      name = "MiB that a hit saves";
+    }
+    return new Policy.Term(name, ofHeld(id));
+  }
+
+  private float expectedTime(int id, int elapsedMillis) {
+    return MEAN_TIME_SHARE * meanTime() + (1 - MEAN_TIME_SHARE) * ownTime(id, elapsedMillis);
+  }
+
+  private float ownTime(int id, int elapsedMillis) {
+    int steps = fetchTimes.get(id);
+    if (steps == 0) {
+      return elapsedMillis > 0 ? elapsedMillis : meanTime();
+    }
+    float known = Base2.power((steps - 1f) / STEPS);
+    return elapsedMillis > 0 ? (known + elapsedMillis) / 2 : known;
+  }
+
+  private float transferRatio(int id) {
+    return Base2.power((float) transferRatios.get(id) / STEPS);
+  }
+
+  private static byte toByte(float steps) {
+    return (byte) Math.max(Byte.MIN_VALUE, Math.min(Byte.MAX_VALUE, Math.round(steps)));
+  }
+
+  private float meanTime() {
+    return (float) Math.max(1, means[MEAN_TIME]);
+  }
+}
