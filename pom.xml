@@ -20,6 +20,7 @@
     <module>policy-engine</module>
     <module>icap-service</module>
     <module>admin-cli</module>
+    <module>harness</module>
   </modules>
 
   <properties>
@@ -317,8 +318,8 @@
                     <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <!-- Netty's futures report through the pipeline, so ignoring one is the norm. -->
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.squidpilot -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin -Xep:FutureReturnValueIgnored:OFF -XepExcludedPaths:.*/generated-sources/.*</arg>
+                    <!-- Netty's futures report through the pipeline, so ignoring one is the norm. Ordinals index our arrays. -->
+                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.squidpilot -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin -Xep:FutureReturnValueIgnored:OFF -Xep:EnumOrdinal:OFF -XepExcludedPaths:.*/generated-sources/.*</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

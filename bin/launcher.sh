@@ -18,5 +18,5 @@ launch() {
   fi
   # shellcheck disable=SC2086 # The flags are meant to split.
   exec "$java" --enable-native-access=ALL-UNNAMED -XX:-UsePerfData $flags \
-    ${SQUIDPILOT_JAVA_OPTS:-} -cp "$lib/*" "$main" "$@"
+    -Dsquidpilot.home="$home" ${SQUIDPILOT_JAVA_OPTS:-} -cp "$lib/*" "$main" "$@"
 }

@@ -2,10 +2,13 @@ package io.squidpilot.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.squidpilot.cli.operate.OperateCommands;
 import io.squidpilot.cli.policy.PolicyCommands;
+import io.squidpilot.cli.setup.SetupCommands;
 import io.squidpilot.cli.study.StudyCommands;
 import io.squidpilot.cli.terminal.ExitCode;
 import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.service.admin.AdminClient;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -25,7 +28,9 @@ import picocli.CommandLine.ParameterException;
     usageHelpAutoWidth = true)
 public final class Squidpilot {
   private static final List<Class<?>> COMMANDS =
-      Stream.of(StudyCommands.ALL, PolicyCommands.ALL).flatMap(List::stream).toList();
+      Stream.of(SetupCommands.ALL, OperateCommands.ALL, StudyCommands.ALL, PolicyCommands.ALL)
+          .flatMap(List::stream)
+          .toList();
 
   private Squidpilot() {}
 
@@ -72,9 +77,9 @@ public final class Squidpilot {
   }
 
   private static int report(Exception e, PrintWriter err) throws Exception {
-    if (e instanceof BadInputException) {
+    if (e instanceof BadInputException || e instanceof AdminClient.UnavailableException) {
       err.println("squidpilot: " + e.getMessage());
-      return ExitCode.BAD_INPUT;
+      return e instanceof BadInputException ? ExitCode.BAD_INPUT : ExitCode.UNAVAILABLE;
     }
     throw e;
   }

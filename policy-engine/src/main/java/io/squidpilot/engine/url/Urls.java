@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Printable;
 import java.util.Locale;
 
 /**
@@ -33,6 +35,25 @@ public final class Urls {
   /** The bytes that a client would send for a URL that a person typed. */
   public static String fromTyped(String text) {
     return new String(text.getBytes(UTF_8), ISO_8859_1);
+  }
+
+  /** A URL as Squid would store it: lower-case scheme and host, no default port, no fragment. */
+  public static String normalize(String url) {
+    int scheme = url.indexOf("://");
+    if (scheme < 1 || url.length() > MAX_LENGTH) {
+      throw new BadInputException(
+          Printable.quote(url)
+              + " is not a URL. Write it like http://example.org/path, in at most "
+              + MAX_LENGTH
+              + " characters.");
+    }
+    String[] parts = url.substring(scheme + "://".length()).split("#", 2)[0].split("(?=[/?])", 2);
+    String origin =
+        (url.substring(0, scheme) + "://" + parts[0])
+            .toLowerCase(Locale.ROOT)
+            .replaceFirst("^(http://.*):80$|^(https://.*):443$", "$1$2");
+    String path = parts.length < 2 ? "" : parts[1];
+    return origin + (path.startsWith("/") ? path : "/" + path);
   }
 
   /** The host and port, or "" for a bare path. */

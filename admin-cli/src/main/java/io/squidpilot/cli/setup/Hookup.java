@@ -1,0 +1,249 @@
+package io.squidpilot.cli.setup;
+
+import static java.util.stream.Collectors.joining;
+
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.net.Network;
+import io.squidpilot.service.squid.FeedLine;
+import io.squidpilot.service.squid.SquidRequests;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** The lines that connect a Squid to the service, fitted to what its configuration already has. */
+final class Hookup {
+  static final String BEGIN = "# --- squidpilot begin";
+  static final String END = "# --- squidpilot end";
+
+  private final Config config;
+  private final SquidConf existing;
+  private final Veto veto;
+  private final StringBuilder out = new StringBuilder();
+
+  private Hookup(Config config, SquidConf existing, Veto veto) {
+    this.config = config;
+    this.existing = existing.withoutOurs();
+    this.veto = veto;
+  }
+
+  static String lines(Config config, SquidConf existing, Veto veto) {
+    Hookup hookup = new Hookup(config, existing, veto);
+    hookup.add(BEGIN + ": keep these lines above the first http_access line ---\n");
+    hookup.access();
+    hookup.logs();
+    hookup.workers();
+    hookup.helpers();
+    hookup.out.append(veto == Veto.NONE ? "" : IcapHookup.lines(config, hookup.existing, veto));
+    hookup.advice();
+    hookup.add(END + " ---\n");
+    return hookup.out.toString();
+  }
+
+  /** Where Squid reaches an address that we listen on. */
+  static String reachable(InetSocketAddress address) {
+    return Network.format(
+        address.getAddress().isAnyLocalAddress()
+            ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort())
+            : address);
+  }
+
+  private void access() {
+    InetSocketAddress proxy = config.get(Settings.PROXY);
+    if (existing.has("http_port") && !existing.takesRequestsOn(proxy.getPort())) {
+      add(
+          "# No http_port takes requests at squid.proxy, so this adds one.\nhttp_port %s\n",
+          Network.format(proxy));
+    }
+    List<InetSocketAddress> ours =
+        Stream.of(Settings.ICAP, Settings.ACCESS_LOG, Settings.WEB).map(config::get).toList();
+
+    add(
+        """
+        acl squidpilot_host src 127.0.0.1 ::1%s
+        acl squidpilot_purge method PURGE
+        acl squidpilot_probe req_header Cache-Control ^only-if-cached
+        acl squidpilot_upkeep any-of squidpilot_purge squidpilot_probe manager
+        acl squidpilot_agent browser ^%s$
+        acl squidpilot_request has request
+
+        # Clients must not reach squidpilot's own ports through Squid.
+        acl squidpilot_ports port %s
+        acl squidpilot_self dst 127.0.0.0/8 0.0.0.0/32 ::1 ::/128%s
+        http_access deny squidpilot_ports squidpilot_self
+        http_access allow squidpilot_host squidpilot_upkeep
+        """,
+        outerHosts(List.of(proxy, config.get(Settings.ACCESS_LOG))),
+        SquidRequests.AGENT,
+        ours.stream().map(address -> Integer.toString(address.getPort())).collect(joining(" ")),
+        outerHosts(ours));
+    if (existing.all("acl").stream()
+        .noneMatch(acl -> acl.argument(1).equals("method") && acl.arguments().contains("PURGE"))) {
+      add(
+          """
+          # Global: naming PURGE in an acl turns the method on, so others are denied it.
+          http_access deny squidpilot_purge
+          """);
+    }
+    add("request_header_access %s deny all\n", FeedLine.PREFETCH_HEADER);
+  }
+
+  /** The hosts that are not loopback, each after a space. */
+  private static String outerHosts(List<InetSocketAddress> addresses) {
+    return addresses.stream()
+        .map(InetSocketAddress::getAddress)
+        .filter(host -> !host.isAnyLocalAddress() && !host.isLoopbackAddress())
+        .map(host -> " " + host.getHostAddress())
+        .distinct()
+        .collect(joining());
+  }
+
+  private void logs() {
+    add(
+        """
+
+        # Keeps squidpilot's own purges and polls out of the access logs that follow.
+        access_log none squidpilot_request squidpilot_host squidpilot_agent squidpilot_upkeep
+        # Without on-error=drop, Squid would exit when squidpilot is down.
+        logformat squidpilot %s
+        access_log tcp://%s logformat=squidpilot on-error=drop buffer-size=4MB
+        """,
+        veto == Veto.NONE ? FeedLine.FORMAT_WITHOUT_ICAP : FeedLine.FORMAT,
+        reachable(config.get(Settings.ACCESS_LOG)));
+    if (!existing.has("access_log") && !existing.has("cache_access_log")) {
+      add(
+          """
+          # Global: any access_log line ends Squid's default log, so this restores it.
+          # Delete it if you have an access_log line of your own.
+          access_log daemon:/var/log/squid/access.log squid
+          """);
+    }
+    add("# Global: Squid has one store log, and the last cache_store_log line wins.\n");
+    existing
+        .last("cache_store_log")
+        .filter(line -> !line.argument(0).equals("none"))
+        .ifPresent(
+            line ->
+                add(
+                    "# TO DO: remove %s. To keep such a file, set squid.store_log_copy.\n",
+                    line.place()));
+    if (config.get(Settings.WORKER_PORTS).isEmpty()) {
+      add("cache_store_log udp://%s\n", reachable(config.get(Settings.STORE_LOG)));
+    }
+  }
+
+  private void workers() {
+    int ports = config.get(Settings.WORKER_PORTS).size();
+    for (int i = 0; i < ports; i++) {
+      add(
+          """
+          if ${process_number} = %d
+          http_port %s
+          cache_store_log udp://%s
+          endif
+          """,
+          i + 1,
+          Network.format(config.workerProxies().get(i)),
+          reachable(config.workerStoreLogs().get(i)));
+    }
+    String workers = existing.value("workers", "1");
+    if (existing.has("workers")
+        && !workers.equals("0")
+        && !workers.equals(Integer.toString(Math.max(1, ports)))) {
+      add(
+          "# TO DO: list %s free ports in squid.worker_ports, and print these lines again.\n",
+          workers);
+    }
+  }
+
+  private void helpers() {
+    boolean slotTaken = existing.has("store_id_program");
+    if (existing.has("url_rewrite_program")) {
+      add(
+          """
+
+          # We name objects as they are stored, so our requests must not be rewritten.
+          url_rewrite_access deny squidpilot_host squidpilot_agent
+          """);
+    }
+    if (slotTaken && config.get(Settings.PURGE_HELPER)) {
+      throw new BadInputException(
+          "purge_helper needs Squid's only StoreID slot, which %s takes. Set purge_helper = false."
+              .formatted(existing.all("store_id_program").get(0).place()));
+    } else if (slotTaken) {
+      add(
+          """
+
+          # We name objects by their StoreID, so our requests must not be mapped again.
+          store_id_access deny squidpilot_host squidpilot_agent
+          """);
+    } else if (config.get(Settings.PURGE_HELPER)) {
+      purgeHelper();
+    } else if (!existing.directives().isEmpty()) {
+      add(
+          """
+
+          # The StoreID slot is free. Set purge_helper = true and print these lines again
+          # to have variants of a Vary with several headers steered too.
+          """);
+    }
+  }
+
+  private void purgeHelper() {
+    Path helper =
+        Path.of(
+            System.getProperty("squidpilot.home", "/usr/share/squidpilot"),
+            "bin",
+            "squidpilot-store-id");
+    String program =
+        helper.toString().matches("[\\w/.+-]+")
+            ? "store_id_program " + helper
+            : "configuration_includes_quoted_values on\nstore_id_program \""
+                + helper
+                + "\"\nconfiguration_includes_quoted_values off";
+    add(
+        """
+
+        # Global: takes Squid's only StoreID slot. Only our PURGE requests reach the helper.
+        acl squidpilot_has_key req_header %1$s .
+        %2$s
+        store_id_children 1 startup=1 idle=1 concurrency=100 queue-size=10000
+        store_id_extras "%%{%1$s}>h"
+        store_id_access allow squidpilot_host squidpilot_purge squidpilot_has_key
+        store_id_access deny all
+        """,
+        SquidRequests.KEY_HEADER, program);
+  }
+
+  private void advice() {
+    String low = existing.value("cache_swap_low", "90");
+    if (!existing.directives().isEmpty() && !low.equals(config.get(Settings.SWAP_LOW).toString())) {
+      add(
+          "# TO DO: set squid.swap_low = %s in squidpilot's configuration, to match"
+              + " cache_swap_low.\n",
+          low);
+    }
+    if (existing.has("cachemgr_passwd") && config.get(Settings.MANAGER_PASSWORD).isEmpty()) {
+      add("# If cachemgr_passwd covers storedir or info, set squid.manager_password.\n");
+    }
+    if (existing.value("buffered_logs", "off").equals("on")) {
+      add("# TO DO: turn buffered_logs off. It delays the access log by seconds.\n");
+    }
+    if (existing.all("cache_dir").stream().anyMatch(dir -> dir.argument(0).equals("rock"))) {
+      add("# PURGE frees nothing in a rock cache_dir: there squidpilot only vetoes and reports.\n");
+    }
+  }
+
+  private void add(String lines) {
+    out.append(lines);
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation is not worth a dependency.
+  private void add(String format, Object... arguments) {
+    out.append(String.format(Locale.ROOT, format, arguments));
+  }
+}

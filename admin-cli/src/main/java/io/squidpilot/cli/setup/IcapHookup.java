@@ -1,0 +1,111 @@
+package io.squidpilot.cli.setup;
+
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.icap.IcapServer;
+import io.squidpilot.service.steer.Admission;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The part of the {@link Hookup} that lets the service veto replies. */
+final class IcapHookup {
+  private static final String GLOBAL_SETTINGS =
+      """
+      # Global: if squidpilot hangs or is down, Squid gives up after a second and carries on.
+      icap_connect_timeout 1 second
+      icap_io_timeout 1 second
+      icap_service_failure_limit 3 in 10 seconds
+      icap_service_revival_delay 30
+      """;
+
+  private static final String VETO_BY_NOTE =
+      """
+      acl squidpilot_copy annotate_transaction squidpilot_store="%{HEADER}adapt::<last_h"
+      acl squidpilot_veto note squidpilot_store no
+      store_miss deny squidpilot_copy squidpilot_veto
+      """;
+
+  private static final String VETO_BY_HEADER =
+      """
+      acl squidpilot_veto rep_header HEADER ^no$
+      store_miss deny squidpilot_veto
+      reply_header_access HEADER deny all
+      """;
+
+  private IcapHookup() {}
+
+  static String lines(Config config, SquidConf existing, Veto veto) {
+    String service =
+        """
+
+        # Global: turns on ICAP and its previews. Only the headers of misses are sent to squidpilot.
+        icap_enable on
+        icap_preview_enable on
+        %sicap_service squidpilot_resp respmod_precache icap://%s%s bypass=on on-overload=bypass
+        acl squidpilot_get method GET
+        acl squidpilot_200 http_status 200
+        """
+            .formatted(
+                existing.has("icap_service") ? "" : GLOBAL_SETTINGS,
+                Hookup.reachable(config.get(Settings.ICAP)),
+                veto == Veto.HEADER ? IcapServer.SQUID_4_SERVICE : IcapServer.SERVICE);
+    boolean needsMeta =
+        existing.has("store_id_program") || !config.get(Settings.WORKER_PORTS).isEmpty();
+    return service
+        + (needsMeta
+            ? "adaptation_meta %s \"%s\"\n".formatted(Admission.META_HEADER, Admission.META_FORMAT)
+            : "")
+        + routing(existing)
+        + (veto == Veto.HEADER ? VETO_BY_HEADER : VETO_BY_NOTE)
+            .replace("HEADER", IcapServer.VETO_HEADER);
+  }
+
+  /** The first matching rule picks the only service, so ours must never shadow a virus scanner. */
+  private static String routing(SquidConf existing) {
+    List<SquidConf.Directive> rules =
+        existing.all("adaptation_access").stream()
+            .filter(rule -> seesReplies(existing, rule.argument(0)))
+            .toList();
+    if (rules.isEmpty()) {
+      return "adaptation_access squidpilot_resp allow squidpilot_get squidpilot_200\n";
+    }
+    SquidConf.Directive first = rules.get(0);
+    String theirs = first.argument(0);
+    if (first.arguments().equals(List.of(theirs, "allow", "all"))
+        && members(existing, "adaptation_service_set", theirs).isEmpty()) {
+      List<String> chain = members(existing, "adaptation_service_chain", theirs);
+      return """
+      # Your own service sees every reply first, as before.
+      adaptation_service_chain squidpilot_chain %s squidpilot_resp
+      adaptation_access squidpilot_chain allow squidpilot_get squidpilot_200
+      """
+          .formatted(chain.isEmpty() ? theirs : String.join(" ", chain));
+    }
+    return """
+    # TO DO: %s chooses which replies %s sees, and a rule here would override it.
+    # For vetoes, end that service's adaptation_service_chain with squidpilot_resp.
+    # Until then, what should not be stored is purged afterwards.
+    """
+        .formatted(first.place(), theirs);
+  }
+
+  private static boolean seesReplies(SquidConf existing, String name) {
+    Set<String> names = new HashSet<>(Set.of(name));
+    names.addAll(members(existing, "adaptation_service_chain", name));
+    names.addAll(members(existing, "adaptation_service_set", name));
+    return Stream.concat(
+            existing.all("icap_service").stream(), existing.all("ecap_service").stream())
+        .anyMatch(
+            service ->
+                names.contains(service.argument(0)) && service.argument(1).startsWith("respmod"));
+  }
+
+  private static List<String> members(SquidConf existing, String kind, String group) {
+    return existing.all(kind).stream()
+        .filter(line -> line.argument(0).equals(group))
+        .flatMap(line -> line.arguments().stream().skip(1))
+        .toList();
+  }
+}

@@ -1,0 +1,10 @@
+package io.squidpilot.cli.setup;
+
+import java.util.List;
+
+/** The commands of this package. */
+public final class SetupCommands {
+  public static final List<Class<?>> ALL = List.of(SquidConfCommand.class);
+
+  private SetupCommands() {}
+}

@@ -1,0 +1,29 @@
+package io.squidpilot.cli.terminal;
+
+import io.squidpilot.service.admin.AdminClient;
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.store.StateDirectory;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The option that names the service's configuration, and through it the admin socket. */
+public final class ConfigOption {
+  @Option(
+      names = {"-c", "--config"},
+      paramLabel = "FILE",
+      defaultValue = "${env:SQUIDPILOT_CONFIG}",
+      description =
+          "The service's configuration. Default: $SQUIDPILOT_CONFIG, or"
+              + " /etc/squidpilot/squidpilot.toml.")
+  private @Nullable Path file;
+
+  public Config load() {
+    return Config.load(file);
+  }
+
+  /** A client of the service. It is found even if other keys are being edited and are not valid. */
+  public AdminClient client() {
+    return new AdminClient(StateDirectory.socketIn(Config.stateDirOf(file)));
+  }
+}

@@ -1,0 +1,5 @@
+/** The program behind scripts/demo. */
+@NullMarked
+package io.squidpilot.harness.demo;
+
+import org.jspecify.annotations.NullMarked;

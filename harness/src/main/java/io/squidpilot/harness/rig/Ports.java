@@ -1,0 +1,32 @@
+package io.squidpilot.harness.rig;
+
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Hands out free loopback ports from below the range that outgoing connections use. */
+public final class Ports {
+  private static final int FIRST = 10_000;
+  private static final int COUNT = 12_000;
+
+  /** Starts apart from other runs on this machine. */
+  private static final AtomicInteger NEXT = new AtomicInteger(new Random().nextInt(COUNT));
+
+  private Ports() {}
+
+  public static int free() {
+    InetAddress loopback = InetAddress.getLoopbackAddress();
+    while (true) {
+      int port = FIRST + NEXT.getAndIncrement() % COUNT;
+      try (ServerSocket tcp = new ServerSocket(port, 1, loopback);
+          DatagramSocket udp = new DatagramSocket(tcp.getLocalPort(), loopback)) {
+        return udp.getLocalPort();
+      } catch (IOException e) {
+        // Taken; try the next.
+      }
+    }
+  }
+}

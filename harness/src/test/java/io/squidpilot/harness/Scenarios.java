@@ -1,0 +1,97 @@
+package io.squidpilot.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.squidpilot.harness.rig.PrivateSquid;
+import io.squidpilot.harness.rig.Rig;
+import io.squidpilot.service.admin.Status;
+import io.squidpilot.service.health.Counter;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.awaitility.core.ThrowingRunnable;
+
+/** What the end-to-end tests share. */
+final class Scenarios {
+  static final String SQUIDS = "io.squidpilot.harness.rig.PrivateSquid#programs";
+  static final int BLOCK = 4096;
+
+  private Scenarios() {}
+
+  /** A rig whose service starts quickly rather than runs fast. */
+  static Rig rig(String squid) {
+    Rig rig = new Rig(squid);
+    rig.pilot().setJavaOptions("-XX:TieredStopAtLevel=1");
+    return rig;
+  }
+
+  static Rig rig() {
+    return rig(PrivateSquid.programs().get(0));
+  }
+
+  /** A path whose object takes exactly so many blocks on disk. */
+  static String blocks(int count, String name) {
+    return "/" + (count * BLOCK - BLOCK / 2) + "/" + name;
+  }
+
+  static void eventually(ThrowingRunnable assertion) {
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInterval(Duration.ofMillis(50))
+        .atMost(Duration.ofSeconds(60))
+        .untilAsserted(assertion);
+  }
+
+  /** Fetches a new object and waits until the service has it and has made room for it. */
+  static void store(Rig rig, String path, String... headers) {
+    Status before = rig.pilot().status();
+    assertThat(rig.get(path, headers)).as("hit for " + path).isFalse();
+    awaitQuickly(
+        rig,
+        status ->
+            status.count(Counter.STORED) > before.count(Counter.STORED)
+                && status.count(Counter.REQUESTS) > before.count(Counter.REQUESTS)
+                && isUnderTarget(status));
+  }
+
+  /** Fetches a stored object and waits until the service has seen the hit. */
+  static void hit(Rig rig, String path, String... headers) {
+    long before = rig.pilot().status().count(Counter.HITS);
+    assertThat(rig.get(path, headers)).as("hit for " + path).isTrue();
+    awaitQuickly(rig, status -> status.count(Counter.HITS) > before);
+  }
+
+  /** Stores so many new objects of ten blocks. A 1 MB cache holds 22 of them under its target. */
+  static List<String> fill(Rig rig, String prefix, int count) {
+    List<String> paths = IntStream.range(0, count).mapToObj(i -> blocks(10, prefix + i)).toList();
+    paths.forEach(path -> store(rig, path));
+    return paths;
+  }
+
+  /** Waits until the catalog has as many bytes as Squid says that it holds. */
+  static void awaitAgreement(Rig rig) {
+    eventually(
+        () ->
+            assertThat(rig.pilot().status().catalog().bytes()).isEqualTo(rig.squid().usedBytes()));
+  }
+
+  static long count(Rig rig, Counter counter) {
+    return rig.pilot().status().count(counter);
+  }
+
+  private static boolean isUnderTarget(Status status) {
+    return status.directories().stream()
+        .allMatch(dir -> dir.disk().usedBytes() <= dir.disk().targetBytes());
+  }
+
+  private static void awaitQuickly(Rig rig, Predicate<Status> condition) {
+    await()
+        .pollDelay(Duration.ZERO)
+        .pollInSameThread()
+        .pollInterval(Duration.ofMillis(5))
+        .atMost(Duration.ofSeconds(60))
+        .until(rig.pilot()::status, condition);
+  }
+}

@@ -1,0 +1,4 @@
+package io.squidpilot.service.admin;
+
+/** What prefetching has done. */
+public record PrefetchStatus(boolean enabled) {}

@@ -1,0 +1,18 @@
+package io.squidpilot.service.catalog;
+
+/** A fact about an object. Ordinals are stored as bits of one byte: only append. */
+public enum Flag {
+  /** The reply to a HEAD request. */
+  HEAD,
+  MARKER,
+  /** Its miss was logged before the store log told of the write. */
+  MISS_LOGGED,
+  /** It was ranked before its miss was logged, so that line is no second request. */
+  MISS_OWED,
+  /** Squid has stored it at some time. */
+  EVER_STORED,
+  /** It was vetoed in the fetch that is now under way. */
+  VETOED,
+  /** ICAP has seen the fetch that is now under way. */
+  JUDGED
+}

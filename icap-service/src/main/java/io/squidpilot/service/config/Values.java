@@ -1,0 +1,113 @@
+package io.squidpilot.service.config;
+
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Printable;
+import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.url.ExceptionTable;
+import io.squidpilot.engine.url.Rule;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.tomlj.TomlArray;
+import org.tomlj.TomlTable;
+
+/** Parsers from TOML values to the types of settings. */
+final class Values {
+  private static final Pattern ADDRESS =
+      Pattern.compile("(\\[[0-9a-fA-F:.]+]|[\\w.-]+):(\\d{1,5})");
+
+  private Values() {}
+
+  static String text(Object value) {
+    if (value instanceof String text) {
+      return text.strip();
+    }
+    throw expected("text in quotes", value);
+  }
+
+  static boolean flag(Object value) {
+    String text = value.toString().strip().toLowerCase(Locale.ROOT);
+    if (!text.equals("true") && !text.equals("false")) {
+      throw expected("true or false", value);
+    }
+    return text.equals("true");
+  }
+
+  static Function<Object, Integer> whole(int min, int max) {
+    return value -> {
+      if (value instanceof Long number && number >= min && number <= max) {
+        return number.intValue();
+      }
+      throw expected("a whole number from " + min + " to " + max + ", without quotes", value);
+    };
+  }
+
+  static long bytes(Object value) {
+    return Units.parseBytes(value instanceof Long ? value.toString() : text(value));
+  }
+
+  static Duration duration(Object value) {
+    Duration duration = Units.parseDuration(value.toString());
+    if (duration.toSeconds() < 1) {
+      throw expected("a duration of at least 1s", value);
+    }
+    return duration;
+  }
+
+  static Path path(Object value) {
+    String text = text(value);
+    if (!text.startsWith("/") || text.indexOf(0) >= 0) {
+      throw expected("an absolute path", value);
+    }
+    return Path.of(text);
+  }
+
+  static InetSocketAddress address(Object value) {
+    Matcher address = ADDRESS.matcher(value.toString().strip());
+    int port = address.matches() ? Integer.parseInt(address.group(2)) : 0;
+    if (port < 1 || port > 65_535) {
+      throw expected("an address and a port from 1 to 65535, such as \"127.0.0.1:3128\"", value);
+    }
+    return new InetSocketAddress(host(address.group(1)), port);
+  }
+
+  static InetAddress host(Object value) {
+    try {
+      return InetAddress.getByName(text(value));
+    } catch (UnknownHostException e) {
+      throw expected("an IP address or a host name that resolves", value);
+    }
+  }
+
+  /** A list, or a single value that stands for a list of one. */
+  static <T> Function<Object, List<T>> listOf(int maxLength, Function<Object, T> element) {
+    return value -> {
+      List<Object> items = value instanceof TomlArray array ? array.toList() : List.of(value);
+      if (items.size() > maxLength) {
+        throw new BadInputException("more than " + maxLength + " entries. Shorten the list.");
+      }
+      return items.stream().map(element).toList();
+    };
+  }
+
+  static Function<Object, List<Rule>> rules(Rule.Kind kind) {
+    return listOf(
+        ExceptionTable.MAX_RULES,
+        item -> new Rule(kind, item instanceof Long ? item.toString() : text(item)));
+  }
+
+  static BadInputException expected(String what, Object value) {
+    String found =
+        value instanceof TomlArray
+            ? "a list"
+            : value instanceof TomlTable ? "a table" : Printable.quote(value.toString());
+    return new BadInputException("expected " + what + ", but found " + found + ".");
+  }
+}

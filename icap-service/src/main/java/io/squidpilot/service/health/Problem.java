@@ -1,0 +1,25 @@
+package io.squidpilot.service.health;
+
+/** A condition that lasts until it is mended. */
+public enum Problem {
+  SQUID_UNREACHABLE("Squid answers."),
+  NO_DISK("Squid has a disk cache."),
+  ROCK_STORE("Squid no longer has a rock store."),
+  WORKERS("Squid's workers match the configuration."),
+  CACHE_UNREADABLE("Squid's cache directory is readable."),
+  PURGING_PAUSED("Purging works again."),
+  VARIANTS_UNPURGEABLE("All variants can be purged."),
+  STATE_UNSAVED("The catalog is being saved again."),
+  STATE_REBUILT("The catalog was rebuilt."),
+  HEAP_SHORT("The heap has room again.");
+
+  private final String allClear;
+
+  Problem(String allClear) {
+    this.allClear = allClear;
+  }
+
+  String allClear() {
+    return allClear;
+  }
+}

@@ -1,0 +1,119 @@
+package io.squidpilot.service.steer;
+
+import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpMethod;
+import io.squidpilot.engine.url.Urls;
+import io.squidpilot.service.catalog.Catalog;
+import io.squidpilot.service.catalog.Cause;
+import io.squidpilot.service.catalog.Flag;
+import io.squidpilot.service.catalog.Holdings;
+import io.squidpilot.service.catalog.Ranking;
+import io.squidpilot.service.catalog.Terms;
+import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.icap.Exchange;
+import io.squidpilot.service.squid.FeedLine;
+import io.squidpilot.service.squid.ObjectName;
+import io.squidpilot.service.squid.Percent;
+import io.squidpilot.service.squid.StoreKeys;
+import io.squidpilot.service.squid.VaryMarks;
+
+/** Decides, over ICAP, whether Squid may store a reply. */
+public final class Admission {
+  /** The ICAP header in which Squid passes its process number and any StoreID. */
+  public static final String META_HEADER = "X-Squidpilot-Object";
+
+  /** Its value, in Squid's format codes. */
+  public static final String META_FORMAT = "${process_number} %#{store-id}note";
+
+  private final StoreKeys keys = new StoreKeys();
+  private final Context context;
+  private final Holdings holdings;
+  private final Catalog catalog;
+  private final Sizes sizes;
+  private final Downloads downloads;
+  private final Evictor evictor;
+
+  Admission(Context context, Sizes sizes, Downloads downloads, Evictor evictor) {
+    this.context = context;
+    this.holdings = context.holdings();
+    this.catalog = context.catalog();
+    this.sizes = sizes;
+    this.downloads = downloads;
+    this.evictor = evictor;
+  }
+
+  /** Whether to keep a reply out of the cache. */
+  public boolean vetoes(Exchange exchange) {
+    if (!exchange.request().method().equals(HttpMethod.GET)
+        || exchange.request().uri().length() > Urls.MAX_LENGTH) {
+      return false;
+    }
+    String[] meta = exchange.icapHeaders().get(META_HEADER, "").split(" ", 2);
+    int worker = context.workerOf(meta[0].matches("\\d{1,3}") ? Integer.parseInt(meta[0]) : 0);
+    String url =
+        meta.length < 2 || meta[1].equals("-") ? exchange.request().uri() : Percent.decode(meta[1]);
+    String vary = exchange.replyHeader(HttpHeaderNames.VARY);
+    ObjectName name =
+        new ObjectName(
+            url,
+            VaryMarks.of(vary, exchange::requestHeader),
+            exchange.replyHeader(HttpHeaderNames.CONTENT_TYPE));
+    long length = exchange.contentLength();
+
+    // Requests are counted under the name that the feed can tell, which may be less exact.
+    String loggedMark =
+        VaryMarks.of(
+            vary, header -> FeedLine.carries(header) ? exchange.requestHeader(header) : null);
+    int id = holdings.track(keys.of(worker, false, url, loggedMark));
+    Cause cause = judge(id, worker, name, exchange);
+    boolean veto = !context.isObserving() && (cause == Cause.EXCEPTED || cause == Cause.REFUSED);
+    catalog.set(id, Flag.MISS_LOGGED, false);
+    catalog.set(id, Flag.JUDGED, true);
+    catalog.set(id, Flag.VETOED, veto);
+    if (cause != Cause.NONE && !catalog.isOnDisk(id)) {
+      catalog.setCause(id, cause, context.seconds());
+    }
+    if (veto) {
+      context.health().count(Counter.VETOES);
+      context.health().add(Counter.VETOED_BYTES, Math.max(0, length));
+    } else {
+      expect(worker, name, cause == Cause.NONE && !sizes.isTooLarge(length) ? length : -1);
+    }
+    return veto;
+  }
+
+  private Cause judge(int id, int worker, ObjectName name, Exchange exchange) {
+    long length = exchange.contentLength();
+    Terms terms = holdings.terms();
+    if (terms.exceptionFor(name, length) != null
+        || terms.exceptions().match(exchange.request().uri(), name.contentType(), length) != null) {
+      return Cause.EXCEPTED;
+    }
+    Cause obstacle = Cacheability.of(exchange);
+    // A veto would also drop the copy that Squid has, and so lose a place that was earned.
+    if (obstacle != Cause.NONE || catalog.isOnDisk(id) || terms.isPinned(name, length)) {
+      return obstacle;
+    }
+    long size =
+        length >= 0
+            ? sizes.onDisk(Disk.numberOf(worker, 0), name.url().length(), length)
+            : catalog.bytes(id);
+    Ranking ranking = holdings.ranking();
+    boolean admitted =
+        size == 0
+            || ranking
+                .cache()
+                .admits(ranking.describe(id, name, size, "", context.clock().millis()));
+    return admitted ? Cause.NONE : Cause.REFUSED;
+  }
+
+  /** Notes the exact name, which the store log will not tell, and makes room for a large body. */
+  private void expect(int worker, ObjectName name, long length) {
+    long key = keys.of(worker, false, name.url(), name.varyMark());
+    holdings.name(holdings.track(key), name);
+    // One download waits for the next tick: if it lands first, it competes for its room on merit.
+    if (length > 0 && downloads.announce(key, worker, length)) {
+      evictor.steer();
+    }
+  }
+}

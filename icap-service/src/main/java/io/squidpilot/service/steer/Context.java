@@ -1,0 +1,70 @@
+package io.squidpilot.service.steer;
+
+import io.netty.channel.EventLoop;
+import io.squidpilot.service.catalog.Catalog;
+import io.squidpilot.service.catalog.Holdings;
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Mode;
+import io.squidpilot.service.config.Setting;
+import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.health.Health;
+import io.squidpilot.service.net.Slices;
+import io.squidpilot.service.squid.SquidClient;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+
+/**
+ * What every part of the control loop shares. All of it belongs to the event loop.
+ *
+ * @param config the configuration in force, which a reload replaces
+ * @param squids a client for each of Squid's workers
+ * @param background runs slow work off the loop
+ */
+public record Context(
+    Supplier<Config> config,
+    Holdings holdings,
+    Health health,
+    InstantSource clock,
+    EventLoop loop,
+    Executor background,
+    List<SquidClient> squids) {
+
+  public <T> T get(Setting<T> setting) {
+    return config.get().get(setting);
+  }
+
+  public Catalog catalog() {
+    return holdings.catalog();
+  }
+
+  public Slices slices() {
+    return new Slices(loop);
+  }
+
+  /** Runs slow work off the event loop. The result completes on it. */
+  public <T> CompletableFuture<T> inBackground(Supplier<T> work) {
+    return CompletableFuture.supplyAsync(work, background)
+        .whenCompleteAsync((result, failure) -> {}, loop);
+  }
+
+  public long seconds() {
+    return clock.millis() / 1000;
+  }
+
+  public boolean isObserving() {
+    return get(Settings.MODE) == Mode.OBSERVE;
+  }
+
+  /** The worker that one of Squid's process numbers stands for. */
+  int workerOf(long process) {
+    return (int) Math.max(0, Math.min(process, squids.size()) - 1);
+  }
+
+  /** The client of the worker that holds an object. */
+  SquidClient squidOf(int id) {
+    return squids.get(Math.min(catalog().disk(id) / Catalog.DIRS_PER_WORKER, squids.size() - 1));
+  }
+}

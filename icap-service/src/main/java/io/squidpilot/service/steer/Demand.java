@@ -1,0 +1,14 @@
+package io.squidpilot.service.steer;
+
+import io.squidpilot.engine.cache.Request;
+import io.squidpilot.service.catalog.Cause;
+import io.squidpilot.service.squid.FeedLine;
+import io.squidpilot.service.squid.ObjectName;
+
+/**
+ * A client's request for something that a cache could hold.
+ *
+ * @param request valid only during the call that passes it
+ * @param obstacle why no policy could have made it a hit, or {@link Cause#NONE}
+ */
+public record Demand(FeedLine line, long key, ObjectName name, Request request, Cause obstacle) {}

@@ -1,0 +1,39 @@
+package io.squidpilot.service.store;
+
+import io.squidpilot.service.catalog.Catalog;
+import io.squidpilot.service.catalog.Holdings;
+import io.squidpilot.service.catalog.Ranking;
+import io.squidpilot.service.health.Health;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** The catalog and the policy's state, and the MapDB file that they are saved in. */
+public record CatalogFile(Holdings holdings, Journal journal) {
+  private static final String FILE = "catalog.db";
+
+  /** Loads what was saved into new holdings. After damage it starts again with empty ones. */
+  public static CatalogFile load(
+      StateDirectory directory, Supplier<Holdings> empty, Health health) {
+    while (true) {
+      Holdings holdings = empty.get();
+      Journal journal = new Journal(directory.resolve(FILE), rowsOf(holdings), health);
+      if (journal.load(holdings::resume)) {
+        return new CatalogFile(holdings, journal);
+      }
+    }
+  }
+
+  /** Must follow a switch of policy, which brings new columns. */
+  public void onPolicySwitch() {
+    journal.watch(rowsOf(holdings));
+  }
+
+  private static Rows rowsOf(Holdings holdings) {
+    Catalog catalog = holdings.catalog();
+    Ranking ranking = holdings.ranking();
+    return new Rows(
+        Map.of("catalog", catalog.columns(), ranking.spec().toString(), ranking.cache().columns()),
+        catalog.names(),
+        catalog::idCount);
+  }
+}

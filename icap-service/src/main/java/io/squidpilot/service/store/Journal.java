@@ -1,0 +1,248 @@
+package io.squidpilot.service.store;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Printable;
+import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.health.Health;
+import io.squidpilot.service.health.Problem;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.BitSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Saves {@link Rows} behind the event loop's back.
+ *
+ * <p>Each write appends the rows that changed, and as many unchanged ones from a cursor that goes
+ * round all ids. When the cursor has been round, everything from before that lap is dropped. So
+ * writing is sequential and in proportion to change, and the file stays within about four times the
+ * live data without ever being compacted.
+ */
+public final class Journal {
+  private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
+
+  /** Encoding this much holds the event loop for a few milliseconds. */
+  private static final int SEGMENT_BYTES = 1 << 20;
+
+  /** Every segment costs at least a block, so the cursor must move even when little changes. */
+  private static final int MIN_UNCHANGED_ROWS = 256;
+
+  private static final int WRITES_SKIPPED_AFTER_FAILURE = 10;
+
+  private final Path file;
+  private final Health health;
+  private final ExecutorService writer =
+      Executors.newSingleThreadExecutor(new DefaultThreadFactory("store", true));
+  private final BitSet changed = new BitSet();
+
+  // These belong to the event loop.
+  private Rows rows;
+  private int cursor;
+  private int changedCursor;
+  private int unchangedOwed;
+  private boolean writing;
+  private int writesToSkip;
+
+  // These belong to the writer.
+  private @Nullable SegmentLog log;
+  private long lapStart = -1;
+
+  public Journal(Path file, Rows rows, Health health) {
+    this.file = file;
+    this.rows = rows;
+    this.health = health;
+  }
+
+  /**
+   * Fills the rows from the file, and passes their number to {@code resume}.
+   *
+   * @return false if the file was damaged. It has been set aside, and the rows must be discarded.
+   */
+  public boolean load(IntConsumer resume) {
+    try {
+      Segments.Loader loader = new Segments.Loader(rows);
+      if (Files.exists(file)) {
+        open().readBackwards(loader);
+      }
+      watch(rows);
+      resume.accept(loader.idCount());
+      return true;
+    } catch (RuntimeException | AssertionError e) {
+      // MapDB reports some damage through assertions.
+      closeLog();
+      writer.shutdown();
+      setAside(e);
+      return false;
+    }
+  }
+
+  /** Saves these rows from now on. */
+  public void watch(Rows next) {
+    rows = next;
+    next.parts().values().forEach(part -> part.watch(changed::set));
+    next.blobs().watch(changed::set);
+  }
+
+  /** Starts to write what has changed, unless a write is under way. Call on {@code loop}. */
+  public void flush(Executor loop) {
+    if (writing || changed.isEmpty() || writesToSkip-- > 0) {
+      return;
+    }
+    writing = true;
+    writesToSkip = 0;
+    Batch batch = nextBatch();
+    boolean backlog = !changed.isEmpty();
+    CompletableFuture.runAsync(() -> write(batch), writer)
+        .whenCompleteAsync(
+            (done, failure) -> {
+              writing = false;
+              if (failure != null) {
+                onFailure(requireNonNullElse(failure.getCause(), failure));
+                return;
+              }
+              health.clear(Problem.STATE_UNSAVED);
+              if (backlog) {
+                flush(loop);
+              }
+            },
+            loop);
+  }
+
+  /** Writes the rest and closes the file. Call once the event loop has stopped. */
+  public void close() {
+    try {
+      while (!changed.isEmpty()) {
+        Batch batch = nextBatch();
+        CompletableFuture.runAsync(() -> write(batch), writer).join();
+      }
+    } catch (CompletionException e) {
+      LOG.warn("Could not save the latest changes to {}: {}", file, String.valueOf(e.getCause()));
+    }
+    CompletableFuture.runAsync(this::closeLog, writer).join();
+    writer.shutdown();
+  }
+
+  @SuppressWarnings("ArrayRecordComponent") // A batch is never compared.
+  private record Batch(byte[] segment, boolean startsLap, boolean endsLap) {}
+
+  private Batch nextBatch() {
+    boolean startsLap = cursor == 0;
+    unchangedOwed += MIN_UNCHANGED_ROWS;
+    byte[] segment = Segments.write(rows, this::nextId, SEGMENT_BYTES);
+    boolean endsLap = cursor >= rows.idCount().getAsInt();
+    if (endsLap) {
+      cursor = 0;
+      unchangedOwed = 0;
+    }
+    return new Batch(segment, startsLap, endsLap);
+  }
+
+  private int nextId() {
+    int id;
+    if (unchangedOwed > 0 && cursor < rows.idCount().getAsInt()) {
+      unchangedOwed--;
+      id = cursor++;
+    } else {
+      id = changed.nextSetBit(changedCursor);
+      id = id < 0 ? changed.nextSetBit(0) : id;
+      changedCursor = id + 1;
+      unchangedOwed++;
+    }
+    if (id >= 0) {
+      changed.clear(id);
+    }
+    return id;
+  }
+
+  private void write(Batch batch) {
+    try {
+      SegmentLog segments = open();
+      if (batch.startsLap()) {
+        lapStart = segments.end();
+      }
+      segments.append(batch.segment(), batch.endsLap() ? lapStart : 0);
+    } catch (RuntimeException | AssertionError e) {
+      closeLog();
+      // Memory has everything, and a file that failed may be damaged or be what fills the disk.
+      deleteFiles();
+      throw e;
+    }
+  }
+
+  private void onFailure(Throwable cause) {
+    cursor = 0;
+    changed.set(0, rows.idCount().getAsInt());
+    writesToSkip = WRITES_SKIPPED_AFTER_FAILURE;
+    health.count(Counter.SAVE_FAILURES);
+    health.raise(
+        Problem.STATE_UNSAVED,
+        "Cannot write %s: %s. Steering goes on from memory. Free some space there, or mend the disk."
+            .formatted(file, rootMessage(cause)));
+  }
+
+  private SegmentLog open() {
+    if (log == null) {
+      log = new SegmentLog(file);
+    }
+    return log;
+  }
+
+  private void closeLog() {
+    try {
+      if (log != null) {
+        log.close();
+      }
+    } catch (RuntimeException | AssertionError e) {
+      LOG.debug("Could not close {}.", file, e);
+    }
+    log = null;
+  }
+
+  private void setAside(Throwable cause) {
+    Path aside = file.resolveSibling(file.getFileName() + ".corrupt");
+    try {
+      Files.move(file, aside, StandardCopyOption.REPLACE_EXISTING);
+    } catch (IOException e) {
+      throw BadInputException.cannot("set aside the damaged", file, e);
+    }
+    deleteFiles();
+    health.raise(
+        Problem.STATE_REBUILT,
+        "%s was damaged (%s) and is being learnt again from Squid. The old file is %s; it can be deleted."
+            .formatted(file, rootMessage(cause), aside.getFileName()));
+  }
+
+  /** Deletes the file and MapDB's write-ahead logs for it. */
+  private void deleteFiles() {
+    try (DirectoryStream<Path> files =
+        Files.newDirectoryStream(
+            requireNonNull(file.getParent()), file.getFileName() + "{,.wal.*}")) {
+      for (Path found : files) {
+        Files.delete(found);
+      }
+    } catch (IOException e) {
+      LOG.debug("Could not delete {}.", file, e);
+    }
+  }
+
+  private static String rootMessage(Throwable cause) {
+    return cause.getCause() == null
+        ? Printable.escape(requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName()))
+        : rootMessage(cause.getCause());
+  }
+}
