@@ -6,10 +6,11 @@ import java.util.List;
 /** The registry. The CLI, the service and the contract test find every policy here. */
 public final class Policies {
   /** The policy of an empty configuration. */
-  public static final String DEFAULT = "ipgdsf";
+  public static final String DEFAULT = "adaptive";
 
   private static final List<PolicyType> ALL =
       List.of(
+          Adaptive.TYPE,
           LruPolicy.TYPE,
           LfuPolicy.PLAIN,
           LfuPolicy.HRC,
