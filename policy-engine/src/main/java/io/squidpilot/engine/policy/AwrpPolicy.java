@@ -35,6 +35,9 @@ class AwrpPolicy implements Policy {
   private final IdList[] queues = new IdList[queueOf(MAX_WEIGHT) + 1];
   private final BitSet occupied = new BitSet(queues.length);
 
+  /** No member of a queue was last used before this clock, which rules most queues out unread. */
+  private final long[] earliestUses = new long[queues.length];
+
   AwrpPolicy(CacheView cache) {
     this.cache = cache;
     this.frequencies = cache.columns().ints("frequency");
@@ -59,7 +62,7 @@ class AwrpPolicy implements Policy {
   }
 
   @Override
-  public void onHit(Request request) {
+  public final void onHit(Request request) {
     onRemove(request.id);
     reweigh(request, Math.min(frequencies.get(request.id), Integer.MAX_VALUE - 1) + 1);
     onRestore(request.id);
@@ -70,7 +73,11 @@ class AwrpPolicy implements Policy {
     int victim = IdList.NONE;
     double least = Double.POSITIVE_INFINITY;
     for (int queue = occupied.nextSetBit(0); queue >= 0; queue = occupied.nextSetBit(queue + 1)) {
+      if (lightestIn(queue) > least * (double) Math.max(1, cache.now() - earliestUses[queue])) {
+        continue;
+      }
       int id = queues[queue].oldest();
+      earliestUses[queue] = cache.lastRequest(id);
       double key = rank(id);
       if (key < least || (key == least && cache.lastRequest(id) < cache.lastRequest(victim))) {
         victim = id;
@@ -93,6 +100,7 @@ class AwrpPolicy implements Policy {
     int queue = queueOf(weight(id));
     queues[queue].add(id);
     occupied.set(queue);
+    earliestUses[queue] = Math.min(earliestUses[queue], cache.lastRequest(id));
   }
 
   @Override
@@ -109,6 +117,11 @@ class AwrpPolicy implements Policy {
 
   private double idleRequests(int id) {
     return (double) Math.max(1, cache.now() - cache.lastRequest(id));
+  }
+
+  /** A little under any weight in the queue, whatever was rounded. */
+  private static double lightestIn(int queue) {
+    return Float.intBitsToFloat(Float.floatToRawIntBits(MIN_WEIGHT) + (queue << DROPPED_BITS) - 1);
   }
 
   /** The bits of a float grow with its logarithm. */

@@ -1,16 +1,27 @@
 package io.squidpilot.engine.policy;
 
 import io.squidpilot.engine.cache.CacheView;
+import io.squidpilot.engine.cache.Learning;
 import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.forecast.LiveForecast;
 import io.squidpilot.engine.state.FloatColumn;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
- * Patil and Pawar's IPGDSF#: GDSF# with f + ff in place of f. The future frequency ff is forecast
- * from a decayed count of earlier requests, which outlives eviction.
+ * Patil and Pawar's IPGDSF#: GDSF# with f + ff in place of f. The future frequency ff is the live
+ * forecast or what is left of a table's announcement, whichever is larger.
  */
 final class IpgdsfPolicy extends GdsfPolicy {
+  static final Parameter<Long> REFRESH =
+      Parameter.whole(
+          "refresh",
+          "0",
+          0,
+          1_000_000_000_000L,
+          "requests between refreshes; 0 to choose by itself");
+
   static final PolicyType TYPE =
       PolicyType.online(
           "ipgdsf",
@@ -18,57 +29,76 @@ final class IpgdsfPolicy extends GdsfPolicy {
           IpgdsfPolicy::new,
           LAMBDA,
           DELTA,
-          COST);
+          COST,
+          REFRESH);
 
-  /** The half-life in requests, for each object that the cache holds. */
-  private static final double HALF_LIFE_PER_OBJECT = 32;
-
-  private final FloatColumn forecasts;
+  private final LiveForecast forecast;
   private final FloatColumn announced;
 
   private IpgdsfPolicy(CacheView cache, PolicySpec spec) {
     super(cache, spec);
-    this.forecasts = cache.columns().floats("forecast");
+    this.forecast = new LiveForecast(cache, spec.get(REFRESH));
     this.announced = cache.columns().floats("announced");
   }
 
   @Override
   double popularity(int id) {
-    return frequency(id) + (double) Math.max(forecasts.get(id), announced.get(id));
+    return frequency(id) + Math.max(forecast.expected(id), announced.get(id));
   }
 
   @Override
   public void onMiss(Request request) {
-    learn(request);
+    learn(request, false);
   }
 
   @Override
   public void onHit(Request request) {
-    learn(request);
+    learn(request, true);
     super.onHit(request);
   }
 
   @Override
+  public void onForget(int id) {
+    forecast.forget(id);
+  }
+
+  @Override
   public void onAnnounce(int id, double expectedRequests) {
-    announced.set(id, (float) expectedRequests);
-    if (cache.holds(id)) {
+    float before = announced.get(id);
+    float after = (float) expectedRequests;
+    if (after == before) {
+      return;
+    }
+    announced.set(id, after);
+    // A new key has today's L in it, so it must not let a withdrawal make an old object young.
+    if (cache.holds(id)
+        && (after > before
+            ? after > forecast.expected(id) && key(id) > rank(id)
+            : key(id) < rank(id))) {
       rekey(id);
     }
   }
 
   @Override
+  public Optional<Learning> learning() {
+    return Optional.of(forecast.status());
+  }
+
+  @Override
   public List<Term> explain(int id) {
     List<Term> terms = new ArrayList<>(super.explain(id));
-    terms.add(new Term("requests forecast (ff)", forecasts.get(id)));
+    terms.add(new Term("requests forecast (ff)", forecast.expected(id)));
+    if (announced.get(id) > 0) {
+      terms.add(
+          new Term("requests still announced by the table (ff, if larger)", announced.get(id)));
+    }
     return terms;
   }
 
-  private void learn(Request request) {
-    announced.set(request.id, Math.max(0, announced.get(request.id) - 1));
-    if (request.previous > 0) {
-      double halfLife = HALF_LIFE_PER_OBJECT * Math.max(1, cache.objectCount());
-      double decay = Math.pow(0.5, (cache.now() - request.previous) / halfLife);
-      forecasts.set(request.id, (float) ((forecasts.get(request.id) + 1) * decay));
+  private void learn(Request request, boolean hit) {
+    forecast.learn(request, hit);
+    if (announced.get(request.id) > 0) {
+      announced.set(request.id, Math.max(0, announced.get(request.id) - 1));
     }
   }
 }

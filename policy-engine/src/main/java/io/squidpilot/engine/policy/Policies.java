@@ -28,6 +28,7 @@ public final class Policies {
           LruTholdPolicy.TYPE,
           LruAdaptivePolicy.TYPE,
           AwrpPolicy.TYPE,
+          NbAwrpDaPolicy.TYPE,
           S3FifoPolicy.TYPE,
           WindowTinyLfuPolicy.TYPE,
           IpgdsfOraclePolicy.TYPE,
