@@ -1,0 +1,9 @@
+package io.squidpilot.cli.policy;
+
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "model",
+    description = "Works with the classifier models of nb-awrp-da.",
+    subcommands = {ModelTrainCommand.class, ModelShowCommand.class})
+final class ModelCommand {}
