@@ -1,11 +1,35 @@
 package io.squidpilot.cli.operate;
 
-import io.squidpilot.cli.terminal.TextTable;
-import io.squidpilot.service.admin.LearningStatus;
-
-/** The rows of the status that tell of the table, forecast and model. */
+/** The rows of the status that tell of the table, model and forecast. */
 final class LearningText {
   private LearningText() {}
 
-  static void addRows(LearningStatus learning, TextTable table) {}
+  static void addRows(LearningStatus learning, TextTable rows) {
+    if (learning.table() != null) {
+      addTable(learning.table(), rows);
+    }
+    if (learning.model() != null) {
+      LearningStatus.Model model = learning.model();
+      rows.row("Model", "%s, loaded %s ago%s".formatted(model.file(), duration(model.ageSeconds()), model.inUse() ? "" : "; this policy does not use it"));
+    }
+    if (learning.learner() != null) {
+      addLearner(learning.learner(), rows);
+    }
+  }
+
+  private static void addTable(LearningStatus.Table table, TextTable rows) {
+    String state = table.inUse() ? "expires in " + duration(table.remainingSeconds()) : table.remainingSeconds() == 0 ? "expired" : "this policy does not use it";
+    rows.row("Table", "%s (%s), %s rows, loaded %s ago; %s".formatted(table.file(), table.origin(), Units.count(table.rows()), duration(table.ageSeconds()), state));
+    rows.row("", "%s requests expected for its URLs, and %s came%s".formatted(Units.count(table.expectedRequests()), Units.count(table.urlRequests()),
+        table.prefixes() == 0 ? "" : "; " + Units.count(table.prefixRequests()) + " under its prefixes"));
+  }
+
+  private static void addLearner(LearningStatus.Learner learner, TextTable rows) {
+    rows.row("Forecast", "%s; size %s, made %s and %s requests ago (trigger: %s)".formatted(learner.origin(), Units.count(learner.size()), duration(learner.ageSeconds()), Units.count(learner.ageRequests()), learner.trigger()));
+    learner.outcome().forEach(term -> rows.row("", String.format(Locale.ROOT, "%.1f %s", term.value(), term.name())));
+  }
+
+  private static String duration(long seconds) {
+    return Units.duration(Duration.ofSeconds(seconds));
+  }
 }

@@ -12,7 +12,6 @@ public final class Predictions {
   }
 
   public LearningStatus status() {
-    return new LearningStatus(
-        core.context().holdings().ranking().cache().policy().learning().isPresent());
+    return new LearningStatus(null, null, core.context().holdings().ranking().cache().policy().learning().map(learning -> LearningStatus.Learner.of(learning, core.context().clock().millis())).orElse(null));
   }
 }
