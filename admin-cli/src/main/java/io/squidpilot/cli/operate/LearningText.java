@@ -1,5 +1,11 @@
 package io.squidpilot.cli.operate;
 
+import io.squidpilot.cli.terminal.TextTable;
+import io.squidpilot.engine.text.Units;
+import io.squidpilot.service.admin.LearningStatus;
+import java.time.Duration;
+import java.util.Locale;
+
 /** The rows of the status that tell of the table, model and forecast. */
 final class LearningText {
   private LearningText() {}
@@ -10,7 +16,13 @@ final class LearningText {
     }
     if (learning.model() != null) {
       LearningStatus.Model model = learning.model();
-      rows.row("Model", "%s, loaded %s ago%s".formatted(model.file(), duration(model.ageSeconds()), model.inUse() ? "" : "; this policy does not use it"));
+      rows.row(
+          "Model",
+          "%s, loaded %s ago%s"
+              .formatted(
+                  model.file(),
+                  duration(model.ageSeconds()),
+                  model.inUse() ? "" : "; this policy does not use it"));
     }
     if (learning.learner() != null) {
       addLearner(learning.learner(), rows);
@@ -18,15 +30,44 @@ final class LearningText {
   }
 
   private static void addTable(LearningStatus.Table table, TextTable rows) {
-    String state = table.inUse() ? "expires in " + duration(table.remainingSeconds()) : table.remainingSeconds() == 0 ? "expired" : "this policy does not use it";
-    rows.row("Table", "%s (%s), %s rows, loaded %s ago; %s".formatted(table.file(), table.origin(), Units.count(table.rows()), duration(table.ageSeconds()), state));
-    rows.row("", "%s requests expected for its URLs, and %s came%s".formatted(Units.count(table.expectedRequests()), Units.count(table.urlRequests()),
-        table.prefixes() == 0 ? "" : "; " + Units.count(table.prefixRequests()) + " under its prefixes"));
+    String state =
+        table.inUse()
+            ? "expires in " + duration(table.remainingSeconds())
+            : table.remainingSeconds() == 0 ? "expired" : "this policy does not use it";
+    rows.row(
+        "Table",
+        "%s (%s), %s rows, loaded %s ago; %s"
+            .formatted(
+                table.file(),
+                table.origin(),
+                Units.count(table.rows()),
+                duration(table.ageSeconds()),
+                state));
+    rows.row(
+        "",
+        "%s requests expected for its URLs, and %s came%s"
+            .formatted(
+                Units.count(table.expectedRequests()),
+                Units.count(table.urlRequests()),
+                table.prefixes() == 0
+                    ? ""
+                    : "; " + Units.count(table.prefixRequests()) + " under its prefixes"));
   }
 
   private static void addLearner(LearningStatus.Learner learner, TextTable rows) {
-    rows.row("Forecast", "%s; size %s, made %s and %s requests ago (trigger: %s)".formatted(learner.origin(), Units.count(learner.size()), duration(learner.ageSeconds()), Units.count(learner.ageRequests()), learner.trigger()));
-    learner.outcome().forEach(term -> rows.row("", String.format(Locale.ROOT, "%.1f %s", term.value(), term.name())));
+    rows.row(
+        "Forecast",
+        "%s; size %s, made %s and %s requests ago (trigger: %s)"
+            .formatted(
+                learner.origin(),
+                Units.count(learner.size()),
+                duration(learner.ageSeconds()),
+                Units.count(learner.ageRequests()),
+                learner.trigger()));
+    learner
+        .outcome()
+        .forEach(
+            term -> rows.row("", String.format(Locale.ROOT, "%.1f %s", term.value(), term.name())));
   }
 
   private static String duration(long seconds) {

@@ -6,6 +6,7 @@ import io.squidpilot.engine.text.BadInputException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import picocli.CommandLine.Option;
 
@@ -26,8 +27,12 @@ final class OutputFile {
    */
   Path checkedFor(String kind) {
     try {
-      if (!Files.isDirectory(file.toAbsolutePath().resolveSibling(""))) { throw new NoSuchFileException(file.toString()); }
-if (Files.exists(file) && (!Files.isRegularFile(file) || (Files.size(file) > 0 && !start().contains("squidpilot " + kind)))) {
+      if (!Files.isDirectory(file.toAbsolutePath().resolveSibling(""))) {
+        throw new NoSuchFileException(file.toString());
+      }
+      if (Files.exists(file)
+          && (!Files.isRegularFile(file)
+              || (Files.size(file) > 0 && !start().contains("squidpilot " + kind)))) {
         throw new BadInputException(
             "%s exists and is not a %s that squidpilot wrote. Choose another name, or remove it first."
                 .formatted(file, kind));

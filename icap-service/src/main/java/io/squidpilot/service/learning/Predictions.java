@@ -12,6 +12,16 @@ public final class Predictions {
   }
 
   public LearningStatus status() {
-    return new LearningStatus(null, null, core.context().holdings().ranking().cache().policy().learning().map(learning -> LearningStatus.Learner.of(learning, core.context().clock().millis())).orElse(null));
+    return new LearningStatus(
+        null,
+        null,
+        core.context()
+            .holdings()
+            .ranking()
+            .cache()
+            .policy()
+            .learning()
+            .map(learning -> LearningStatus.Learner.of(learning, core.context().clock().millis()))
+            .orElse(null));
   }
 }
