@@ -41,7 +41,7 @@ final class PrefetchOptions {
   @Option(
       names = "--blend",
       paramLabel = "NAME",
-      description = "How a client's own habits count: personal (default), printed or group.")
+      description = "How a client's own habits count: printed (default), personal or group.")
   private @Nullable String blend;
 
   @Option(

@@ -18,7 +18,7 @@ public final class LinkModel {
   /** The number of rows in {@link #columns}, of 20 bytes each. */
   public static final int ROWS = 1 << 19;
 
-  public static final Blend DEFAULT_BLEND = Blend.PERSONAL;
+  public static final Blend DEFAULT_BLEND = Blend.PRINTED;
 
   /** The target under which an owner's own visits are counted. */
   private static final long VISITS = 0;

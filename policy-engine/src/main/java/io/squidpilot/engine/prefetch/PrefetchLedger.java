@@ -68,6 +68,14 @@ public final class PrefetchLedger {
     this.wasteShare = wastePercent / 100;
   }
 
+  /**
+   * Whether a cache can spare the room. A prefetch wins one hit at most, so it may not displace
+   * much: a hundredth of the cache by itself, and a tenth with the others that are open.
+   */
+  public static boolean fits(long bytes, long openBytes, long capacity) {
+    return bytes <= capacity / 100 && openBytes + bytes <= capacity / 10;
+  }
+
   /** A client's own miss took so many bytes from an origin. */
   public void missed(long bytes) {
     credit = Math.min(MAX_CREDIT, credit + wasteShare * bytes);

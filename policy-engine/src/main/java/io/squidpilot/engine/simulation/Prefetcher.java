@@ -17,8 +17,6 @@ import java.util.function.LongConsumer;
  * when a client asks. So a prefetch is never demand, and an unused one leaves without a trace.
  */
 final class Prefetcher {
-  /** Unused prefetches may take one part in so many of the cache. */
-  private static final int CAPACITY_PARTS = 10;
 
   private final Prefetching settings;
   private final TracedObjects objects;
@@ -27,7 +25,7 @@ final class Prefetcher {
   private final long capacity;
   private final LinkModel model;
   private final PrefetchLedger ledger;
-  private final LongConsumer release = this::releaseUnused;
+  private final LongConsumer releaser = this::release;
 
   /** The objects that were stored before and may be fetched again, by their URL's hash. */
   private final Long2ObjectOpenHashMap<Candidate> candidates = new Long2ObjectOpenHashMap<>();
@@ -54,14 +52,14 @@ final class Prefetcher {
 
   /** Whether a prefetched copy can serve a request. If there is one, it gives up its room. */
   boolean serves(Event event, Tally tally) {
-    ledger.expire(event.timeMillis, release);
+    ledger.expire(event.timeMillis, releaser);
     long url = objects.urlHash(event.id);
     if (!ledger.isOpen(url)) {
       return false;
     }
     // Squid stamps a request when it ends.
     boolean late = event.timeMillis - event.elapsedMillis < candidates.get(url).readyMillis;
-    releaseUnused(url);
+    release(url);
     tally.latePrefetches += late ? 1 : 0;
     if (late || event.access == Access.MODIFIED) {
       ledger.wasted(url, event.timeMillis);
@@ -100,7 +98,7 @@ final class Prefetcher {
 
   private void fetch(long url, Candidate candidate, long nowMillis, Tally tally) {
     long footprint = disk.footprint(candidate.size);
-    if (reservedBytes + footprint > capacity / CAPACITY_PARTS
+    if (!PrefetchLedger.fits(footprint, reservedBytes, capacity)
         || !ledger.allows(url, objects.site(candidate.id), candidate.size, nowMillis)) {
       return;
     }
@@ -115,7 +113,7 @@ final class Prefetcher {
     tally.writtenBytes += footprint;
   }
 
-  private void releaseUnused(long url) {
+  private void release(long url) {
     reserve(-disk.footprint(candidates.get(url).size));
   }
 
