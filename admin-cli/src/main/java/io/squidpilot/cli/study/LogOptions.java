@@ -33,11 +33,16 @@ public final class LogOptions {
 
   /** Passes on every row in the order of time, with a progress bar and warnings on {@code err}. */
   public LogReader.Summary read(PrintWriter err, Consumer<LogRow> consumer) {
+    return read(err, consumer, upcoming -> {});
+  }
+
+  LogReader.Summary read(
+      PrintWriter err, Consumer<LogRow> consumer, Consumer<List<LogRow>> preview) {
     LogReader reader =
         new LogReader(logs, format == null ? LogFormat.DETECT : LogFormat.parse(format));
     LogReader.Summary summary;
     try (Progress progress = new Progress(err, "Reading", reader.totalBytes(), " MB")) {
-      summary = reader.onProgress(progress).read(consumer);
+      summary = reader.onProgress(progress).onPreview(preview).read(consumer);
     }
     summary.warnings().forEach(warning -> err.println("squidpilot: warning: " + warning));
     return summary;

@@ -55,7 +55,8 @@ final class Study {
   void run(TraceBuilder builder, boolean forWorkload, Consumer<Trace> work) {
     Consumer<LogRow> rows = builder.andThen(traffic);
     try {
-      options.logs.read(err, forWorkload || pageFile != null ? rows.andThen(hosts) : rows);
+      options.logs.read(
+          err, forWorkload || pageFile != null ? rows.andThen(hosts) : rows, builder::preload);
       try (Trace trace = builder.build()) {
         if (aids.table() != null) {
           checkTable(aids.table());

@@ -34,6 +34,7 @@ public final class LogReader {
   private final List<RowCursor> open = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
   private LongConsumer progress = bytes -> {};
+  private Consumer<List<LogRow>> preview = upcoming -> {};
   private long rows;
   private long queries;
   private long strippedQueries;
@@ -56,6 +57,14 @@ public final class LogReader {
   /** Reports, from any thread, how many more bytes were taken from the files. */
   public LogReader onProgress(LongConsumer listener) {
     progress = listener;
+    return this;
+  }
+
+  /**
+   * Shows the listener, on the calling thread, batches of rows shortly before each is passed on.
+   */
+  public LogReader onPreview(Consumer<List<LogRow>> listener) {
+    preview = listener;
     return this;
   }
 
@@ -153,6 +162,7 @@ public final class LogReader {
       if (!first && row.timeMillis() > until) {
         return;
       }
+      cursor.preview(preview);
       rows++;
       queries += row.hasQuery() ? 1 : 0;
       strippedQueries += row.hasStrippedQuery() ? 1 : 0;

@@ -3,15 +3,18 @@ package io.squidpilot.engine.log;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 
 /** Walks through one log while another thread reads and parses ahead. */
 final class RowCursor implements Closeable {
   private static final int CHUNKS_AHEAD = 4;
+  private static final int PREVIEW_ROWS = 128;
 
   final LogFiles.Source source;
   final ChunkReader reader;
@@ -36,6 +39,13 @@ final class RowCursor implements Closeable {
 
   LogRow row() {
     return chunk.rows.get(index);
+  }
+
+  /** At every so many rows, shows the listener those up to the next time. */
+  void preview(Consumer<List<LogRow>> listener) {
+    if (index % PREVIEW_ROWS == 0) {
+      listener.accept(chunk.rows.subList(index, Math.min(chunk.size, index + PREVIEW_ROWS)));
+    }
   }
 
   void advance() {

@@ -38,7 +38,11 @@ public final class TraceBuilder implements Consumer<LogRow> {
   private final ByteColumn exceptions = latest.bytes("exceptions");
   private final BitSet aborted = new BitSet();
   private ObjIntConsumer<LogRow> newObjectListener = (row, id) -> {};
+
   private int events;
+
+  @SuppressWarnings("unused") // Keeps the compiler from dropping the loads.
+  private long preloaded;
 
   /** Starts a trace that can be replayed under any of a few exception tables. */
   public TraceBuilder(Rules rules, Collection<ExceptionTable> exceptionTables) {
@@ -54,6 +58,19 @@ public final class TraceBuilder implements Consumer<LogRow> {
   /** Shows the listener each object's first row and its id, since the trace keeps no URL. */
   public void onNewObject(ObjIntConsumer<LogRow> listener) {
     newObjectListener = listener;
+  }
+
+  /**
+   * Loads what the rows will need into the processor's cache. In a tight loop those loads overlap,
+   * where {@link #accept} would wait for memory once for each. Optional, and changes nothing.
+   */
+  public void preload(List<LogRow> rows) {
+    long sum = 0;
+    for (int i = 0; i < rows.size(); i++) {
+      int id = ids.get(rows.get(i).urlHash());
+      sum += id == Event.NONE ? 0 : sizes.get(id) + fetchTimes.get(id);
+    }
+    preloaded = sum;
   }
 
   @Override

@@ -1,9 +1,7 @@
 package io.squidpilot.engine.trace;
 
 import io.squidpilot.engine.log.LogRow;
-import io.squidpilot.engine.state.ByteColumn;
 import io.squidpilot.engine.state.Columns;
-import io.squidpilot.engine.state.IntColumn;
 import io.squidpilot.engine.state.LongColumn;
 import io.squidpilot.engine.url.ContentKind;
 import java.util.BitSet;
@@ -13,8 +11,7 @@ public final class TracedObjects {
   private final Columns columns = new Columns();
   private final LongColumn urlHashes = columns.longs("url_hash");
   private final LongColumn largestSizes = columns.longs("largest_size");
-  private final IntColumn sites = columns.ints("site");
-  private final ByteColumn kinds = columns.bytes("kind");
+  private final LongColumn sitesAndKinds = columns.longs("site_and_kind");
   private final BitSet queries = new BitSet();
   private int count;
   private long uniqueBytes;
@@ -39,11 +36,11 @@ public final class TracedObjects {
   }
 
   public int site(int id) {
-    return sites.get(id);
+    return (int) (sitesAndKinds.get(id) >> Integer.SIZE);
   }
 
   public ContentKind kind(int id) {
-    return ContentKind.ofCode(kinds.get(id));
+    return ContentKind.ofCode((int) sitesAndKinds.get(id));
   }
 
   public boolean hasQuery(int id) {
@@ -54,8 +51,7 @@ public final class TracedObjects {
     int id = count++;
     columns.ensureIds(count);
     urlHashes.set(id, row.urlHash());
-    sites.set(id, row.site());
-    kinds.set(id, (byte) row.kind().code());
+    sitesAndKinds.set(id, (long) row.site() << Integer.SIZE | row.kind().code());
     queries.set(id, row.hasQuery());
     return id;
   }
