@@ -15,7 +15,8 @@ public final class Prefetcher {
   }
 
   public PrefetchStatus status() {
-    return new PrefetchStatus(core.context().get(PrefetchSettings.ENABLED));
+    return new PrefetchStatus(
+        core.context().get(PrefetchSettings.ENABLED), "off", 0, 0, 0, 0, 0, 0, 0, 0);
   }
 
   /** What is likely to be asked for after a page, the most probable first. */
