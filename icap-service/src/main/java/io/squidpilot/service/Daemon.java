@@ -34,6 +34,8 @@ import io.squidpilot.service.store.Journal;
 import io.squidpilot.service.store.LogCopy;
 import io.squidpilot.service.store.Orders;
 import io.squidpilot.service.store.StateDirectory;
+import io.squidpilot.service.systemd.Headline;
+import io.squidpilot.service.systemd.Supervisor;
 import io.squidpilot.service.web.WebServer;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -63,6 +65,7 @@ final class Daemon implements AutoCloseable {
 
   private final InstantSource clock = InstantSource.system();
   private final Health health = new Health();
+  private final Supervisor supervisor = new Supervisor(System.getenv());
   private final ExecutorService background =
       Executors.newFixedThreadPool(2, new DefaultThreadFactory("background", true));
   private final @Nullable Path configFile;
@@ -141,11 +144,14 @@ final class Daemon implements AutoCloseable {
     admin.answer(Status.GET, nothing -> CompletableFuture.completedFuture(status.get()));
     WebServer.start(core, status, inspector);
     admin.listen(network, StateDirectory.socketIn(config.get(Settings.STATE_DIR)));
+    rulebook.onReload(supervisor::reloading);
+    supervisor.ready(network.loop(), () -> Headline.of(status.get()));
     return core;
   }
 
   @Override
   public void close() throws IOException {
+    supervisor.stopping();
     network.close();
     journals.forEach(Journal::close);
     Files.deleteIfExists(StateDirectory.socketIn(config.get(Settings.STATE_DIR)));

@@ -1,11 +1,17 @@
 package io.squidpilot.service;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.config.Config;
+import io.squidpilot.service.control.Core;
+import io.squidpilot.service.systemd.Hangup;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -18,6 +24,7 @@ public final class Squidpilotd {
       """
       Usage: squidpilotd [--config FILE]
       Steers the disk cache of a Squid proxy. Runs in the foreground until SIGTERM.
+      SIGHUP reloads the configuration.
         -c, --config FILE   the configuration (default: %s)
         -h, --help          show this help
         -V, --version       show the version\
@@ -54,7 +61,24 @@ public final class Squidpilotd {
   private static void run(@Nullable Path configFile) {
     Daemon daemon = new Daemon(configFile);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(daemon), "shutdown"));
-    daemon.start();
+    // A reload that is asked for during the start waits for its end.
+    CompletableFuture<Core> started = new CompletableFuture<>();
+    Hangup.handleWith(() -> started.thenAccept(Squidpilotd::reload));
+    started.complete(daemon.start());
+  }
+
+  private static void reload(Core core) {
+    CompletableFuture.supplyAsync(core.rulebook()::reload, core.network().loop())
+        .thenCompose(Function.identity())
+        .whenComplete(
+            (needRestart, failure) -> {
+              if (failure != null) {
+                LoggerFactory.getLogger(Squidpilotd.class)
+                    .error(
+                        "Kept the old configuration: {}",
+                        requireNonNullElse(failure.getCause(), failure).getMessage());
+              }
+            });
   }
 
   private static void stop(Daemon daemon) {

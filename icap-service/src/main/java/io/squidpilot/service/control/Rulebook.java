@@ -106,7 +106,7 @@ public final class Rulebook {
   }
 
   /** Reads the configuration again. Returns the changed keys that need a restart. */
-  CompletableFuture<List<String>> reload() {
+  public CompletableFuture<List<String>> reload() {
     CompletableFuture<List<String>> reload = readAgain();
     reloadListener.accept(reload);
     return reload;

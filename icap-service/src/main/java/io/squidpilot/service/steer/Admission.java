@@ -25,6 +25,9 @@ public final class Admission {
   /** Its value, in Squid's format codes. */
   public static final String META_FORMAT = "${process_number} %#{store-id}note";
 
+  /** A URL that ends so is always vetoed, for doctor to test with. The feed ignores such URLs. */
+  public static final String PROBE_SUFFIX = "/squid-internal-veto-probe";
+
   private final StoreKeys keys = new StoreKeys();
   private final Context context;
   private final Holdings holdings;
@@ -47,6 +50,9 @@ public final class Admission {
     if (!exchange.request().method().equals(HttpMethod.GET)
         || exchange.request().uri().length() > Urls.MAX_LENGTH) {
       return false;
+    }
+    if (exchange.request().uri().endsWith(PROBE_SUFFIX)) {
+      return !context.isObserving();
     }
     String[] meta = exchange.icapHeaders().get(META_HEADER, "").split(" ", 2);
     int worker = context.workerOf(meta[0].matches("\\d{1,3}") ? Integer.parseInt(meta[0]) : 0);
