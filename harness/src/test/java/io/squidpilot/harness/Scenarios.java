@@ -77,13 +77,26 @@ final class Scenarios {
             assertThat(rig.pilot().status().catalog().bytes()).isEqualTo(rig.squid().usedBytes()));
   }
 
+  /** Starts the service again, and waits until Squid's feed has found it. */
+  static void restart(Rig rig) {
+    rig.pilot().start();
+    // Squid loses the first line after a break.
+    eventually(
+        () -> {
+          rig.client().send("GET", rig.origin().url("/absent"));
+          assertThat(count(rig, Counter.REQUESTS)).isPositive();
+        });
+    rig.awaitAttached();
+  }
+
   static long count(Rig rig, Counter counter) {
     return rig.pilot().status().count(counter);
   }
 
   private static boolean isUnderTarget(Status status) {
     return status.directories().stream()
-        .allMatch(dir -> dir.disk().usedBytes() <= dir.disk().targetBytes());
+        .map(Status.Directory::disk)
+        .allMatch(disk -> disk.usedBytes() - Math.min(0, disk.driftBytes()) <= disk.targetBytes());
   }
 
   private static void awaitQuickly(Rig rig, Predicate<Status> condition) {

@@ -6,6 +6,7 @@ import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static io.squidpilot.harness.Scenarios.fill;
 import static io.squidpilot.harness.Scenarios.hit;
+import static io.squidpilot.harness.Scenarios.restart;
 import static io.squidpilot.harness.Scenarios.rig;
 import static io.squidpilot.harness.Scenarios.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -134,14 +135,7 @@ final class SteeringTest {
       paths.stream().filter(path -> !path.endsWith("a13")).forEach(path -> hit(rig, path));
 
       assertThat(rig.pilot().stop()).isZero();
-      rig.pilot().start();
-      rig.awaitAttached();
-      // Squid loses the first line after a break, and may have suspended ICAP.
-      eventually(
-          () -> {
-            rig.get(paths.get(0));
-            assertThat(count(rig, Counter.HITS)).isPositive();
-          });
+      restart(rig);
       store(rig, blocks(10, "newcomer"));
 
       assertThat(rig.pilot().log()).contains("22 objects in the catalog");

@@ -14,8 +14,10 @@ import io.squidpilot.service.catalog.Terms;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Setting;
 import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.control.ActivityReporter;
 import io.squidpilot.service.control.Core;
 import io.squidpilot.service.control.Inspector;
+import io.squidpilot.service.control.Operator;
 import io.squidpilot.service.control.Rulebook;
 import io.squidpilot.service.control.StatusReporter;
 import io.squidpilot.service.health.Health;
@@ -121,6 +123,7 @@ final class Daemon implements AutoCloseable {
     Shadows shadows = new Shadows(core);
     Inspector inspector = new Inspector(pilot.context(), prefetcher::predictionsFrom);
     inspector.serve(admin);
+    Operator.serve(core);
 
     // From here on, all of that belongs to the event loop.
     veto = pilot.admission()::vetoes;
@@ -142,6 +145,7 @@ final class Daemon implements AutoCloseable {
         SECOND_MILLIS, "saving", () -> journals.forEach(journal -> journal.flush(network.loop())));
     pilot.every(SECOND_MILLIS, "applying the operator's orders", rulebook::refresh);
     admin.answer(Status.GET, nothing -> CompletableFuture.completedFuture(status.get()));
+    ActivityReporter.serve(core, status);
     WebServer.start(core, status, inspector);
     admin.listen(network, StateDirectory.socketIn(config.get(Settings.STATE_DIR)));
     rulebook.onReload(supervisor::reloading);

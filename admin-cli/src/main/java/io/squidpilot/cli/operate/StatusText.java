@@ -64,6 +64,10 @@ final class StatusText {
               .formatted(outage.origin(), Units.duration(Duration.ofSeconds(outage.seconds()))));
     }
     table.print(out);
+    printProblems(status, out);
+  }
+
+  static void printProblems(Status status, PrintWriter out) {
     status
         .problems()
         .values()

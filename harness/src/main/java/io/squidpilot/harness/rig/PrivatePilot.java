@@ -10,6 +10,8 @@ import io.squidpilot.service.store.StateDirectory;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +28,7 @@ public final class PrivatePilot implements AutoCloseable {
   private final Map<String, Integer> ports = new LinkedHashMap<>();
   private @Nullable Process process;
   private String javaOptions = "";
+  private List<String> launcher = List.of();
 
   public PrivatePilot(Path directory, int squidPort) {
     this.directory = directory;
@@ -76,10 +79,16 @@ public final class PrivatePilot implements AutoCloseable {
     javaOptions = options;
   }
 
+  /** Sets a command that runs the service, given as its further arguments. */
+  public void setLauncher(String... command) {
+    launcher = List.of(command);
+  }
+
   /** Starts the process without waiting for it. */
   public Process launch() {
-    List<String> command =
-        List.of(home().resolve("bin/squidpilotd").toString(), "--config", configFile().toString());
+    List<String> command = new ArrayList<>(launcher);
+    Collections.addAll(
+        command, home().resolve("bin/squidpilotd").toString(), "--config", configFile().toString());
     return Processes.start(
         directory.resolve("pilot.log"), command, Map.of("SQUIDPILOT_JAVA_OPTS", javaOptions));
   }

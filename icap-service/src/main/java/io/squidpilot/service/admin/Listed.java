@@ -1,6 +1,5 @@
 package io.squidpilot.service.admin;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,8 +36,7 @@ public record Listed(
   /**
    * Which stored objects to list.
    *
-   * @param filters all must match
    * @param order null for the catalog's own
    */
-  public record Query(List<RuleText> filters, @Nullable Order order, int limit) {}
+  public record Query(Choice choice, @Nullable Order order, int limit) {}
 }

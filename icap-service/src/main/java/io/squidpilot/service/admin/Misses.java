@@ -14,7 +14,7 @@ public record Misses(List<Waste> urls, List<Waste> hosts) {
    * The misses of a URL or a host.
    *
    * @param wastedBytes fetched again after the first time
-   * @param cause the {@link Cause} behind most of them, in lower case
+   * @param cause the {@link Cause} in lower case; for a host, that of its most wasteful URL
    */
   public record Waste(
       String name, long misses, long wastedBytes, String cause, String explanation) {}

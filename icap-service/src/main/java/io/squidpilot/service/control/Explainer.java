@@ -49,7 +49,7 @@ final class Explainer {
     Cache cache = holdings.ranking().cache();
     ObjectName name = requireNonNullElse(catalog.name(id), new ObjectName("", "", ""));
     return new Listed(
-        name.url(),
+        Urls.toTyped(name.url()),
         name.varyMark(),
         name.contentType(),
         Choices.nameOf(catalog.state(id)),
@@ -90,7 +90,7 @@ final class Explainer {
             .limit(MAX_OBJECTS)
             .toArray();
     return new Explanation(
-        url,
+        Urls.toTyped(url),
         stored,
         stored ? whyStored(shown) : whyAbsent(url, shown),
         Arrays.stream(shown).mapToObj(this::detail).toList(),

@@ -99,27 +99,23 @@ public final class Inspector {
   }
 
   private CompletableFuture<Void> list(Listed.Query query, Answer<Listed> answer) {
-    Selection selection = new Selection(catalog, query.filters());
+    Selection selection = new Selection(context, query.choice());
     Listed.Order order = query.order();
     checkLimit(query.limit(), Integer.MAX_VALUE);
     if (order == null) {
-      return send(catalog.idCount(), id -> id, selection, query.limit(), answer);
+      return send(selection.size(), selection::idAt, selection, query.limit(), answer);
     }
     IntList ids = new IntArrayList();
     DoubleList keys = new DoubleArrayList();
-    return context
-        .slices()
+    return selection
         .forEach(
-            catalog.idCount(),
             id -> {
-              if (selection.test(id)) {
-                ids.add(id);
-                keys.add(sortKey(id, order));
-                if (ids.size() > MAX_SORTED_ROWS) {
-                  throw new BadInputException(
-                      "over 10 million objects are too many to sort. Narrow them with --host or"
-                          + " --match.");
-                }
+              ids.add(id);
+              keys.add(sortKey(id, order));
+              if (ids.size() > MAX_SORTED_ROWS) {
+                throw new BadInputException(
+                    "over 10 million objects are too many to sort. Narrow them with --host or"
+                        + " --match.");
               }
             })
         .thenCompose(done -> context.inBackground(() -> ascending(keys.toDoubleArray())))

@@ -45,7 +45,7 @@ final class MissTally {
         text ->
             new Misses.Waste(
                 text, catalog.misses(id), wasted, Choices.nameOf(cause), cause.explanation());
-    worstUrls.add(named.apply(name.url()));
+    worstUrls.add(named.apply(Urls.toTyped(name.url())));
     if (worstUrls.size() > limit) {
       worstUrls.remove();
     }

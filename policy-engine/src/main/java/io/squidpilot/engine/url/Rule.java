@@ -6,6 +6,7 @@ import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
+import java.net.URL;
 import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -67,7 +68,10 @@ public final class Rule {
 
   private static Condition compile(Kind kind, String value) {
     return switch (kind) {
-      case URL -> (url, type, size) -> url.equals(value);
+      case URL -> {
+        String exact = value.startsWith("/") ? value : Urls.normalize(value);
+        yield (url, type, size) -> url.equals(exact);
+      }
       case HOST -> host(value.toLowerCase(Locale.ROOT).replaceFirst("^\\*\\.", "."));
       case PREFIX -> prefix(value);
       case REGEX -> regex(value);

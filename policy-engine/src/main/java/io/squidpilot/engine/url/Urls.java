@@ -37,6 +37,12 @@ public final class Urls {
     return new String(text.getBytes(UTF_8), ISO_8859_1);
   }
 
+  /** The reverse of {@link #fromTyped}. Bytes that are not UTF-8 stay one to a char. */
+  public static String toTyped(String url) {
+    String decoded = new String(url.getBytes(ISO_8859_1), UTF_8);
+    return fromTyped(decoded).equals(url) ? decoded : url;
+  }
+
   /** A URL as Squid would store it: lower-case scheme and host, no default port, no fragment. */
   public static String normalize(String url) {
     int scheme = url.indexOf("://");
