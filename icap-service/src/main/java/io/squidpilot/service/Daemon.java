@@ -141,6 +141,7 @@ final class Daemon implements AutoCloseable {
             prefetcher::status,
             shadows::status);
     network.loop().execute(pilot::start);
+    network.loop().execute(predictions::start);
     pilot.every(
         SECOND_MILLIS, "saving", () -> journals.forEach(journal -> journal.flush(network.loop())));
     pilot.every(SECOND_MILLIS, "applying the operator's orders", rulebook::refresh);

@@ -1,12 +1,19 @@
 package io.squidpilot.service.catalog;
 
+import static java.util.Objects.requireNonNull;
+
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.classifier.Model;
+import io.squidpilot.engine.classifier.ModelUser;
 import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.state.ByteColumn;
+import io.squidpilot.engine.table.FrequencyTable;
 import io.squidpilot.engine.url.ContentKind;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.squid.ObjectName;
 import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the policy in step with the catalog: it holds exactly the objects that are ranked. */
 public final class Ranking {
@@ -18,12 +25,24 @@ public final class Ranking {
   private final Request request = new Request();
   private PolicySpec spec;
   private Cache cache;
+  private @Nullable Model model;
+  private @Nullable FrequencyTable table;
+
+  /** Tells the table in force from the one before; 0 for none, and -1 until that is known. */
+  private int edition = -1;
+
+  /**
+   * The edition that each object's announcement is from. It is saved with the announcement, so that
+   * a restart goes on counting down. Null unless the policy heeds tables.
+   */
+  private @Nullable ByteColumn editions;
 
   public Ranking(Catalog catalog, PolicySpec spec, Executor background) {
     this.catalog = catalog;
     this.background = background;
     this.spec = spec;
     this.cache = spec.newCache(UNKNOWN_CAPACITY, background);
+    this.editions = editionsOf(cache);
   }
 
   public PolicySpec spec() {
@@ -38,11 +57,52 @@ public final class Ranking {
   void replace(PolicySpec next) {
     spec = next;
     cache = next.newCache(cache.capacity(), background);
+    editions = editionsOf(cache);
     cache.columns().ensureIds(catalog.idCount());
+    use(model);
   }
 
-  /** Describes a request for an object. The result is valid until the next call. */
+  /**
+   * Puts a table, or none, in force. An object hears of it at its next request or {@link
+   * #announce}. Consecutive tables need consecutive serials.
+   */
+  public void follow(@Nullable FrequencyTable next, long serial) {
+    table = next;
+    edition = next == null ? 0 : 1 + Math.floorMod(serial, Byte.MAX_VALUE);
+  }
+
+  /** Brings an object, whatever its state, in line with the table in force. */
+  public void announce(int id) {
+    if (isBehindTable(id)) {
+      ObjectName name = catalog.name(id);
+      announce(id, name == null ? "" : name.url());
+    }
+  }
+
+  /** Puts a model, or none, in force, for this policy and later ones. */
+  public void use(@Nullable Model next) {
+    model = next;
+    if (cache.policy() instanceof ModelUser user) {
+      user.install(next);
+    }
+  }
+
+  /** See {@link ModelUser#reclassify}. */
+  public void reclassify(int id) {
+    ObjectName name = catalog.name(id);
+    if (name != null && cache.holds(id) && cache.policy() instanceof ModelUser user) {
+      user.reclassify(describe(id, name, cache.size(id), "", 0));
+    }
+  }
+
+  /**
+   * Describes a request for an object, which first hears of the table. The result is valid until
+   * the next call.
+   */
   public Request describe(int id, ObjectName name, long size, String client, long timeMillis) {
+    if (isBehindTable(id)) {
+      announce(id, name.url());
+    }
     request.id = id;
     request.size = Math.max(1, size);
     request.timeMillis = timeMillis;
@@ -68,5 +128,23 @@ public final class Ranking {
     if (cache.holds(id)) {
       cache.remove(id);
     }
+  }
+
+  private boolean isBehindTable(int id) {
+    return editions != null && edition >= 0 && editions.get(id) != edition;
+  }
+
+  private void announce(int id, String url) {
+    ByteColumn column = requireNonNull(editions);
+    double expected = table == null ? 0 : table.expected(url);
+    // Objects that no table names are left alone, or a reload would rewrite the whole catalog file.
+    if (expected > 0 || column.get(id) != 0) {
+      column.set(id, (byte) (expected > 0 ? edition : 0));
+      cache.policy().onAnnounce(id, expected);
+    }
+  }
+
+  private static @Nullable ByteColumn editionsOf(Cache cache) {
+    return cache.policy().heedsTables() ? cache.columns().bytes("table_edition") : null;
   }
 }

@@ -9,6 +9,8 @@ public enum Problem {
   CACHE_UNREADABLE("Squid's cache directory is readable."),
   PURGING_PAUSED("Purging works again."),
   VARIANTS_UNPURGEABLE("All variants can be purged."),
+  TABLE_LOST("The damaged table has been replaced."),
+  MODEL_LOST("The damaged model has been replaced."),
   STATE_UNSAVED("The catalog is being saved again."),
   STATE_REBUILT("The catalog was rebuilt."),
   HEAP_SHORT("The heap has room again.");

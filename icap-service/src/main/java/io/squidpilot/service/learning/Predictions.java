@@ -1,27 +1,59 @@
 package io.squidpilot.service.learning;
 
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.squidpilot.engine.cache.Learning;
 import io.squidpilot.service.admin.LearningStatus;
+import io.squidpilot.service.admin.Reload;
 import io.squidpilot.service.control.Core;
+import io.squidpilot.service.steer.Context;
+import io.squidpilot.service.steer.Pilot;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 
-/** The operator's table and model. */
+/** Serves the operator's table and model, and tells how they and the policy's own forecast do. */
 public final class Predictions {
-  private final Core core;
+  private static final long EXPIRY_CHECK_MILLIS = 1000;
+
+  private final Pilot pilot;
+  private final TableSlot table;
+  private final ModelSlot model;
 
   public Predictions(Core core) {
-    this.core = core;
+    Executor worker = Executors.newSingleThreadExecutor(new DefaultThreadFactory("learning", true));
+    this.pilot = core.pilot();
+    this.table = new TableSlot(core, worker);
+    this.model = new ModelSlot(core, worker);
+    pilot.feed().addListener(table::count);
+    core.admin().answer(Reload.SEND, part -> slot(part.kind()).receive(part));
+    core.admin()
+        .answer(Reload.LOAD, whole -> slot(whole.kind()).load(whole).thenApply(done -> status()));
+    core.admin().answer(Reload.UNLOAD, kind -> slot(kind).unload().thenApply(done -> status()));
+  }
+
+  /** Takes up what an earlier run kept. Call on the event loop. */
+  public void start() {
+    model.restore();
+    // The catalog may have been saved before the table had reached every object.
+    table.restore().thenCompose(done -> table.rerank());
+    pilot.every(EXPIRY_CHECK_MILLIS, "expiring the table", table::expire);
   }
 
   public LearningStatus status() {
+    Context context = pilot.context();
+    Optional<Learning> learning = context.holdings().ranking().cache().policy().learning();
     return new LearningStatus(
-        null,
-        null,
-        core.context()
-            .holdings()
-            .ranking()
-            .cache()
-            .policy()
-            .learning()
-            .map(learning -> LearningStatus.Learner.of(learning, core.context().clock().millis()))
+        table.status(),
+        model.status(),
+        learning
+            .map(state -> LearningStatus.Learner.of(state, context.clock().millis()))
             .orElse(null));
+  }
+
+  private Slot<?> slot(Reload.Kind kind) {
+    return switch (kind) {
+      case TABLE -> table;
+      case MODEL -> model;
+    };
   }
 }

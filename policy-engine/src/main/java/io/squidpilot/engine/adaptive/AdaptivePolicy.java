@@ -115,6 +115,11 @@ public final class AdaptivePolicy implements Policy {
   }
 
   @Override
+  public boolean heedsTables() {
+    return true;
+  }
+
+  @Override
   public void onAnnounce(int id, double expectedRequests) {
     announced.set(id, (float) expectedRequests);
     revalueIfHeld(id);

@@ -62,6 +62,11 @@ public interface Policy {
   /** An id that is not held is about to be cleared and reused. */
   default void onForget(int id) {}
 
+  /** Whether {@link #onAnnounce} has any effect. */
+  default boolean heedsTables() {
+    return false;
+  }
+
   /**
    * A future-frequency table expects so many more requests for an object, held or not. Zero
    * withdraws an earlier announcement.

@@ -59,7 +59,9 @@ public final class Attribute {
     return logOdds[bin];
   }
 
+  /** A value that is missing, as NaN, is no evidence either way. */
   double logOdds(float[] features) {
-    return logOdds[binOf(feature, cuts, features[feature.index()])];
+    float value = features[feature.index()];
+    return Float.isNaN(value) ? 0 : logOdds[binOf(feature, cuts, value)];
   }
 }

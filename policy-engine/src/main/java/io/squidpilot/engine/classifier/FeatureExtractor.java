@@ -6,6 +6,7 @@ import io.squidpilot.engine.state.FloatColumn;
 import io.squidpilot.engine.state.IntColumn;
 import io.squidpilot.engine.state.LongColumn;
 import java.time.Duration;
+import java.util.Arrays;
 
 /** Computes each request's features from what is known when it is made. */
 final class FeatureExtractor {
@@ -55,17 +56,25 @@ final class FeatureExtractor {
     lastMillis.set(id, request.timeMillis);
     windowFrequencies.set(id, slide(windowFrequencies.get(id), gap, window));
 
+    recall(request);
+    set(Feature.RECENCY, (float) Math.max(window.length(), gap));
+    set(Feature.TIME_SPENT, countClient(request));
+    set(Feature.SITE_FREQUENCY, countSite(request, clock, window));
+    return values;
+  }
+
+  /** The features of an object's latest request, with NaN for the three that are not kept. */
+  float[] recall(Request request) {
+    int id = request.id;
+    Arrays.fill(values, Float.NaN);
     set(Feature.URL, Math.floorMod(request.urlHash, Feature.URL.categories()));
-    set(Feature.TIME_OF_DAY, (float) Math.floorMod(request.timeMillis, DAY_MILLIS) / 1000);
+    set(Feature.TIME_OF_DAY, (float) Math.floorMod(lastMillis.get(id), DAY_MILLIS) / 1000);
     set(Feature.ELAPSED, request.elapsedMillis);
     set(Feature.SIZE, (float) request.size);
     set(Feature.TYPE, request.kind.code());
     set(Feature.FREQUENCY, frequency(id));
     set(Feature.WINDOW_FREQUENCY, windowFrequencies.get(id));
-    set(Feature.RECENCY, (float) Math.max(window.length(), gap));
-    set(Feature.TIME_SPENT, countClient(request));
-    set(Feature.MEAN_GAP, earlier == 0 ? UNKNOWN : meanGaps.get(id));
-    set(Feature.SITE_FREQUENCY, countSite(request, clock, window));
+    set(Feature.MEAN_GAP, frequency(id) == 1 ? UNKNOWN : meanGaps.get(id));
     return values;
   }
 

@@ -71,6 +71,14 @@ public final class LiveClassifier {
     return probability;
   }
 
+  /** The probability for an object's latest request, by the features that are still known. */
+  public double recall(Request object) {
+    Trained model = model();
+    return model == null || extractor.frequency(object.id) == 0
+        ? 1
+        : model.classifier().probability(extractor.recall(object));
+  }
+
   public boolean hasModel() {
     return model() != null;
   }

@@ -45,7 +45,7 @@ class AwrpPolicy implements Policy {
     Arrays.setAll(queues, queue -> links.sibling());
   }
 
-  /** The key's numerator. It may change only in {@link #reweigh}. */
+  /** The key's numerator. It may change only while the object is in no queue. */
   double weight(int id) {
     return frequencies.get(id);
   }

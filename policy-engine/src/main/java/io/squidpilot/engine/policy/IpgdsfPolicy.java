@@ -63,6 +63,11 @@ final class IpgdsfPolicy extends GdsfPolicy {
   }
 
   @Override
+  public boolean heedsTables() {
+    return true;
+  }
+
+  @Override
   public void onAnnounce(int id, double expectedRequests) {
     float before = announced.get(id);
     float after = (float) expectedRequests;

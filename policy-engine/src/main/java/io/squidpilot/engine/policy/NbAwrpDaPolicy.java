@@ -111,6 +111,13 @@ final class NbAwrpDaPolicy extends AwrpPolicy implements ModelUser {
   }
 
   @Override
+  public void reclassify(Request object) {
+    onRemove(object.id);
+    setProbability(object.id, classifier.recall(object));
+    onRestore(object.id);
+  }
+
+  @Override
   public Optional<Learning> learning() {
     return Optional.of(classifier.status());
   }
@@ -131,7 +138,10 @@ final class NbAwrpDaPolicy extends AwrpPolicy implements ModelUser {
   }
 
   private void classify(Request request, boolean hit) {
-    doubts.set(
-        request.id, (float) (1 - Math.max(MIN_PROBABILITY, classifier.observe(request, hit))));
+    setProbability(request.id, classifier.observe(request, hit));
+  }
+
+  private void setProbability(int id, double probability) {
+    doubts.set(id, (float) (1 - Math.max(MIN_PROBABILITY, probability)));
   }
 }

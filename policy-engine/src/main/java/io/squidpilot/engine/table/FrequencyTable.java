@@ -4,7 +4,7 @@ import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.url.Urls;
-import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.TreeMap;
 import java.util.function.ObjDoubleConsumer;
@@ -12,11 +12,20 @@ import java.util.function.ObjDoubleConsumer;
 /**
  * A table ready for look-ups. Immutable, so it may be read on one thread and used on another.
  *
- * <p>URLs are kept as 64-bit hashes in primitive arrays, which a garbage collector need not trace.
+ * <p>URLs are kept as 64-bit hashes in buffers, which a garbage collector need not trace.
  */
 public final class FrequencyTable {
   public static final int MAX_ROWS = 10_000_000;
   public static final int MAX_PREFIX_BYTES = 4 << 20;
+
+  /** Where the rows of single URLs are kept. */
+  public interface Memory {
+    /** A buffer of exactly so many zeros. */
+    ByteBuffer take(int bytes);
+
+    /** A buffer has been outgrown. */
+    default void giveBack(ByteBuffer buffer) {}
+  }
 
   private final TableHeader header;
   private final Rows rows;
@@ -28,14 +37,23 @@ public final class FrequencyTable {
 
   /** Reads a file, or throws {@link BadInputException} with the line and the cause. */
   public static FrequencyTable read(Path file) {
-    return read(file, (key, expected) -> {});
+    return read(file, ByteBuffer::allocate, (key, expected) -> {});
+  }
+
+  /** Reads a file into memory that the caller manages. */
+  public static FrequencyTable read(Path file, Memory memory) {
+    return read(file, memory, (key, expected) -> {});
   }
 
   /**
    * Reads a file and shows each row to an observer, as a URL or as a prefix that ends in a star.
    */
   public static FrequencyTable read(Path file, ObjDoubleConsumer<String> observer) {
-    Rows rows = new Rows();
+    return read(file, ByteBuffer::allocate, observer);
+  }
+
+  private static FrequencyTable read(Path file, Memory memory, ObjDoubleConsumer<String> observer) {
+    Rows rows = new Rows(memory);
     TableHeader header =
         TableReader.read(
             file,
@@ -65,9 +83,19 @@ public final class FrequencyTable {
     return expectedOfKey(TableKeys.ofUrl(url));
   }
 
+  /** Whether a URL has a row of its own. */
+  public boolean hasRowFor(String url) {
+    return rows.urls.get(Urls.hash(TableKeys.ofUrl(url))) != UrlRows.ABSENT;
+  }
+
+  /** The sum of the rows that are not prefixes. */
+  public double expectedOfUrlRows() {
+    return rows.urlSum;
+  }
+
   double expectedOfKey(String key) {
-    float exact = rows.ofUrl(Urls.hash(key), -1);
-    if (exact >= 0) {
+    float exact = rows.urls.get(Urls.hash(key));
+    if (exact != UrlRows.ABSENT) {
       return exact;
     }
     // A prefix of the URL sorts before it, and is also a prefix of whatever sorts in between.
@@ -88,16 +116,17 @@ public final class FrequencyTable {
   }
 
   private static final class Rows {
-    final Long2IntOpenHashMap urls = new Long2IntOpenHashMap();
+    final UrlRows urls;
     final TreeMap<String, Float> prefixes = new TreeMap<>();
     long prefixBytes;
+    double urlSum;
+
+    Rows(Memory memory) {
+      this.urls = new UrlRows(memory);
+    }
 
     int size() {
       return urls.size() + prefixes.size();
-    }
-
-    float ofUrl(long hash, float absent) {
-      return Float.intBitsToFloat(urls.getOrDefault(hash, Float.floatToIntBits(absent)));
     }
 
     /** Returns false for a row that only repeats an earlier one. */
@@ -109,8 +138,12 @@ public final class FrequencyTable {
         prefixBytes += key.length();
       } else {
         long hash = Urls.hash(key);
-        kept = ofUrl(hash, expected);
-        urls.put(hash, Float.floatToIntBits(kept));
+        kept = urls.get(hash);
+        if (kept == UrlRows.ABSENT) {
+          kept = expected;
+          urls.add(hash, expected);
+          urlSum += expected;
+        }
       }
       if (kept != expected) {
         throw new BadInputException(

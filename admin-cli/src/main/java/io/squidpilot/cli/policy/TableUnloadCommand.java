@@ -1,0 +1,16 @@
+package io.squidpilot.cli.policy;
+
+import io.squidpilot.cli.terminal.ServiceCommand;
+import io.squidpilot.service.admin.Reload;
+import picocli.CommandLine.Command;
+
+@Command(name = "unload", description = "Withdraws the running service's table before it expires.")
+final class TableUnloadCommand extends ServiceCommand {
+  @Override
+  public Integer call() {
+    print(
+        ask(Reload.UNLOAD, Reload.Kind.TABLE),
+        status -> out().println("No table is in force now."));
+    return 0;
+  }
+}
