@@ -13,6 +13,7 @@ public final class OperateCommands {
           WhyCommand.class,
           MissesCommand.class,
           PurgeCommand.class,
+          WarmCommand.class,
           PinCommand.class,
           UnpinCommand.class,
           ExceptCommand.class,

@@ -29,7 +29,16 @@ import org.jspecify.annotations.Nullable;
 /** One reading of the logs, and everything that the two commands draw from it. */
 final class Study {
   private static final List<String> DEFAULT_POLICIES =
-      List.of("lru", "lfuda", "gdsf", "gdsf-sharp", "ipgdsf", "s3-fifo", "w-tinylfu", "infinite");
+      List.of(
+          "lru",
+          "lfuda",
+          "gdsf",
+          "gdsf-sharp",
+          "ipgdsf",
+          "adaptive",
+          "s3-fifo",
+          "w-tinylfu",
+          "infinite");
 
   private final StudyOptions options;
   private final Conditions conditions;

@@ -15,6 +15,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.time.InstantSource;
 import java.util.Arrays;
+import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -30,6 +31,7 @@ public final class Holdings {
   private final InstantSource clock;
   private final StoreKeys keys = new StoreKeys();
   private Terms terms;
+  private LongPredicate prefetched = key -> false;
   private int historyLimit = Integer.MAX_VALUE;
 
   public Holdings(
@@ -61,6 +63,11 @@ public final class Holdings {
   /** Sets the terms for what comes next. What is stored follows when it is {@link #review}ed. */
   public void setTerms(Terms terms) {
     this.terms = terms;
+  }
+
+  /** Says which store keys are of prefetches that no client has asked for yet. */
+  public void setPrefetched(LongPredicate isPrefetched) {
+    prefetched = isPrefetched;
   }
 
   public void setHistoryLimit(int limit) {
@@ -187,7 +194,9 @@ public final class Holdings {
       // A URL's first variant pays for the marker.
       boolean first = name.isVariant() && !variants.contains(id) && linkVariant(id, name);
       State next = stateFor(id, name);
-      if (next == State.RANKED) {
+      if (next == State.RANKED && prefetched.test(catalog.key(id))) {
+        next = State.PREFETCHED;
+      } else if (next == State.RANKED) {
         ranking.add(id, name, catalog.bytes(id) + (first ? MARKER_BYTES : 0), adopt);
       }
       catalog.move(id, next);

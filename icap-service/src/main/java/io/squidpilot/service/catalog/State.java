@@ -22,7 +22,9 @@ public enum State {
   /** A PURGE is under way. */
   PURGING,
   /** On disk under a name that we lack or cannot send, and so left to Squid. */
-  UNREACHABLE;
+  UNREACHABLE,
+  /** Fetched ahead, and kept from the policy until a client asks for it or its time is up. */
+  PREFETCHED;
 
   public boolean isOnDisk() {
     return this != UNUSED && this != ABSENT;

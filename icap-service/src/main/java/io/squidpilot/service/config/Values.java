@@ -5,6 +5,7 @@ import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.url.ExceptionTable;
 import io.squidpilot.engine.url.Rule;
+import java.math.BigDecimal;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -47,6 +48,22 @@ final class Values {
       }
       throw expected("a whole number from " + min + " to " + max + ", without quotes", value);
     };
+  }
+
+  static Function<Object, Double> number(double min, double max) {
+    return value -> {
+      if (value instanceof Number number
+          && number.doubleValue() >= min
+          && number.doubleValue() <= max) {
+        return number.doubleValue();
+      }
+      throw expected(
+          "a number from " + plain(min) + " to " + plain(max) + ", without quotes", value);
+    };
+  }
+
+  private static String plain(double number) {
+    return BigDecimal.valueOf(number).stripTrailingZeros().toPlainString();
   }
 
   static long bytes(Object value) {

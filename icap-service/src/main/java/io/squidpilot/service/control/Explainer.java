@@ -128,6 +128,7 @@ final class Explainer {
         + ago(id)
         + switch (catalog.state(id)) {
           case PINNED -> ", and pinned.";
+          case PREFETCHED -> " by a prefetch; no client has asked for it yet.";
           case DOOMED -> "; it leaves as soon as its directory needs room.";
           case SPARED -> "; it would have been evicted, but its origin is down.";
           case UNWANTED, PURGING -> "; it is being purged.";

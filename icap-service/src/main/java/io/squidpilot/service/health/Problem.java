@@ -13,6 +13,7 @@ public enum Problem {
   MODEL_LOST("The damaged model has been replaced."),
   STATE_UNSAVED("The catalog is being saved again."),
   STATE_REBUILT("The catalog was rebuilt."),
+  LOAD_UNKNOWN("Prefetching can measure the load again."),
   HEAP_SHORT("The heap has room again.");
 
   private final String allClear;

@@ -16,6 +16,7 @@ import io.squidpilot.service.squid.ObjectName;
 import io.squidpilot.service.squid.Percent;
 import io.squidpilot.service.squid.StoreKeys;
 import io.squidpilot.service.squid.VaryMarks;
+import java.util.function.Predicate;
 
 /** Decides, over ICAP, whether Squid may store a reply. */
 public final class Admission {
@@ -35,6 +36,7 @@ public final class Admission {
   private final Sizes sizes;
   private final Downloads downloads;
   private final Evictor evictor;
+  private Predicate<Exchange> ownFetches = exchange -> false;
 
   Admission(Context context, Sizes sizes, Downloads downloads, Evictor evictor) {
     this.context = context;
@@ -43,6 +45,11 @@ public final class Admission {
     this.sizes = sizes;
     this.downloads = downloads;
     this.evictor = evictor;
+  }
+
+  /** Says which replies answer our own fetches. The policy has no say in those. */
+  public void setOwnFetches(Predicate<Exchange> isOwn) {
+    ownFetches = isOwn;
   }
 
   /** Whether to keep a reply out of the cache. */
@@ -97,7 +104,10 @@ public final class Admission {
     }
     Cause obstacle = Cacheability.of(exchange);
     // A veto would also drop the copy that Squid has, and so lose a place that was earned.
-    if (obstacle != Cause.NONE || catalog.isOnDisk(id) || terms.isPinned(name, length)) {
+    if (obstacle != Cause.NONE
+        || catalog.isOnDisk(id)
+        || terms.isPinned(name, length)
+        || ownFetches.test(exchange)) {
       return obstacle;
     }
     long size =

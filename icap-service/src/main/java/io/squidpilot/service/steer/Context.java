@@ -59,7 +59,7 @@ public record Context(
   }
 
   /** The worker that one of Squid's process numbers stands for. */
-  int workerOf(long process) {
+  public int workerOf(long process) {
     return (int) Math.max(0, Math.min(process, squids.size()) - 1);
   }
 

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import java.util.function.Predicate;
 
 /**
@@ -39,6 +40,7 @@ public final class FeedTracker {
   private final Outages outages;
   private final Evictor evictor;
   private Predicate<FeedLine> ownFetches = line -> false;
+  private ObjLongConsumer<FeedLine> ownFetchListener = (line, key) -> {};
 
   FeedTracker(
       Context context,
@@ -62,9 +64,13 @@ public final class FeedTracker {
     listeners.add(listener);
   }
 
-  /** Says which lines are of our own fetches. Those are never counted or passed on as demand. */
-  public void setOwnFetches(Predicate<FeedLine> isOwn) {
+  /**
+   * Says which lines are of our own fetches. Those are never counted or passed on as demand, but go
+   * to a listener with their store key.
+   */
+  public void setOwnFetches(Predicate<FeedLine> isOwn, ObjLongConsumer<FeedLine> listener) {
     ownFetches = isOwn;
+    ownFetchListener = listener;
   }
 
   public void accept(FeedLine line) {
@@ -112,8 +118,13 @@ public final class FeedTracker {
   private void onOwnFetch(FeedLine line, ObjectName name) {
     long key = keys.of(context.workerOf(line.process()), false, name.url(), name.varyMark());
     downloads.onTransactionEnd(key);
+    ownFetchListener.accept(line, key);
     int id = catalog.find(key);
-    if (id != IdList.NONE && catalog.state(id) == State.ARRIVING && !catalog.is(id, Flag.MARKER)) {
+    if (id == IdList.NONE) {
+      return;
+    }
+    catalog.set(id, Flag.JUDGED, false);
+    if (catalog.state(id) == State.ARRIVING && !catalog.is(id, Flag.MARKER)) {
       holdings.name(id, name);
       holdings.settle(id, false);
     }
@@ -258,6 +269,10 @@ public final class FeedTracker {
         || catalog.state(id) == State.ABSENT
         || catalog.state(id) == State.ARRIVING) {
       ranking.cache().record(request);
+    } else if (catalog.state(id) == State.PREFETCHED) {
+      // To the policy this is the miss that brings the object in.
+      ranking.cache().record(request);
+      holdings.settle(id, false);
     }
   }
 

@@ -10,9 +10,9 @@ import java.util.List;
 /**
  * Learns which object follows which, for each client and for all together. Not thread-safe.
  *
- * <p>Objects are named by {@link Urls#hash}, so recycled ids cannot confuse the model and it has
- * nothing to forget. It holds no URL: a driver can fetch only what it can itself find by that hash.
- * Clients are named by whatever hash the driver supplies.
+ * <p>Objects are named by a 64-bit hash of their URL, so recycled ids cannot confuse the model and
+ * it has nothing to forget. It holds no URL: a driver can fetch only what it can itself find by
+ * that hash. Clients are named by whatever hash the driver supplies.
  */
 public final class LinkModel {
   /** The number of rows in {@link #columns}, of 20 bytes each. */

@@ -7,7 +7,7 @@ import java.util.function.LongConsumer;
 
 /**
  * Follows each prefetch until it is used or written off, and holds new ones back while they do not
- * pay. Objects are named by {@link Urls#hash}. Not thread-safe.
+ * pay. Objects are named by any 64-bit hash. Not thread-safe.
  *
  * <p>There are three brakes. Waste may not exceed a share of the bytes that clients' own misses
  * cost. When precision falls, prefetching pauses, for longer each time. An origin that fails is
@@ -17,7 +17,7 @@ public final class PrefetchLedger {
   public static final double DEFAULT_WASTE_PERCENT = 1.5;
 
   /** A prefetch that is not used within this time is written off. */
-  private static final long PATIENCE_MILLIS = Duration.ofMinutes(10).toMillis();
+  public static final Duration DEFAULT_PATIENCE = Duration.ofMinutes(10);
 
   private static final int MAX_OPEN = 4096;
 
@@ -50,6 +50,7 @@ public final class PrefetchLedger {
   }
 
   private final double wasteShare;
+  private final long patienceMillis;
   private final Long2ObjectLinkedOpenHashMap<Open> open = new Long2ObjectLinkedOpenHashMap<>();
   private final Int2ObjectLinkedOpenHashMap<Pause> failingSites =
       new Int2ObjectLinkedOpenHashMap<>();
@@ -57,14 +58,10 @@ public final class PrefetchLedger {
   private double credit = STARTING_CREDIT;
   private int judged;
   private int judgedUseful;
-  private long fetches;
-  private long fetchedBytes;
-  private long used;
-  private long wasted;
-  private long wastedBytes;
 
   /** Allows unused prefetches to add this share to the bytes of the misses. */
-  public PrefetchLedger(double wastePercent) {
+  public PrefetchLedger(double wastePercent, Duration patience) {
+    this.patienceMillis = patience.toMillis();
     this.wasteShare = wastePercent / 100;
   }
 
@@ -95,8 +92,6 @@ public final class PrefetchLedger {
   public void started(long url, long bytes, long nowMillis) {
     open.put(url, new Open(bytes, nowMillis));
     credit -= bytes;
-    fetches++;
-    fetchedBytes += bytes;
   }
 
   /** Whether an object was prefetched and is neither used nor written off. */
@@ -109,17 +104,14 @@ public final class PrefetchLedger {
     Open prefetch = open.remove(url);
     if (prefetch != null) {
       credit += prefetch.bytes;
-      used++;
+
       judge(true, nowMillis);
     }
   }
 
   /** A prefetch came too late, failed or was evicted. Does nothing unless it is open. */
   public void wasted(long url, long nowMillis) {
-    Open prefetch = open.remove(url);
-    if (prefetch != null) {
-      wasted++;
-      wastedBytes += prefetch.bytes;
+    if (open.remove(url) != null) {
       judge(false, nowMillis);
     }
   }
@@ -127,7 +119,7 @@ public final class PrefetchLedger {
   /** Writes off what has waited too long, and names it so that it leaves the cache early. */
   public void expire(long nowMillis, LongConsumer unused) {
     while (!open.isEmpty()
-        && nowMillis - open.get(open.firstLongKey()).startMillis > PATIENCE_MILLIS) {
+        && nowMillis - open.get(open.firstLongKey()).startMillis > patienceMillis) {
       long url = open.firstLongKey();
       wasted(url, nowMillis);
       unused.accept(url);
@@ -149,13 +141,6 @@ public final class PrefetchLedger {
   public boolean isPaused(long nowMillis) {
     return nowMillis < pause.endMillis;
   }
-
-  public Totals totals() {
-    return new Totals(fetches, fetchedBytes, used, wasted, wastedBytes);
-  }
-
-  /** The prefetches so far. Those that are neither used nor wasted are still open. */
-  public record Totals(long fetches, long fetchedBytes, long used, long wasted, long wastedBytes) {}
 
   private void judge(boolean useful, long nowMillis) {
     judgedUseful += useful ? 1 : 0;

@@ -47,7 +47,7 @@ final class Prefetcher {
     this.disk = disk;
     this.capacity = cache.capacity();
     this.model = new LinkModel(settings.blend());
-    this.ledger = new PrefetchLedger(settings.wastePercent());
+    this.ledger = new PrefetchLedger(settings.wastePercent(), PrefetchLedger.DEFAULT_PATIENCE);
   }
 
   /** Whether a prefetched copy can serve a request. If there is one, it gives up its room. */

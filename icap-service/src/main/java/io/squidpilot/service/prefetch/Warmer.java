@@ -1,0 +1,59 @@
+package io.squidpilot.service.prefetch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Printable;
+import io.squidpilot.service.admin.Answer;
+import io.squidpilot.service.admin.Warmed;
+import io.squidpilot.service.control.Core;
+import io.squidpilot.service.squid.FeedLine;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+
+/** Serves {@code squidpilot warm}. */
+final class Warmer {
+  private static final long TICK_MILLIS = 50;
+  private static final int MAX_RUNS = 4;
+
+  private final Core core;
+  private final Fetcher fetcher;
+  private final UsualEncoding usualEncoding = new UsualEncoding();
+  private final List<WarmRun> runs = new ArrayList<>();
+
+  Warmer(Core core, Fetcher fetcher) {
+    this.core = core;
+    this.fetcher = fetcher;
+    core.admin().stream(Warmed.WARM, this::warm);
+    core.pilot().feed().addListener(usualEncoding);
+    core.pilot().every(TICK_MILLIS, "warming", () -> runs.removeIf(run -> !run.advance()));
+  }
+
+  /** Squid has logged one of our fetches. Returns whether it was for warming. */
+  boolean onLogged(FeedLine line, long key) {
+    return runs.stream().anyMatch(run -> run.onLogged(line, key));
+  }
+
+  private CompletionStage<?> warm(Warmed.Question question, Answer<Warmed> answer) {
+    String encoding = requireNonNullElse(question.acceptEncoding(), usualEncoding.get());
+    if (core.context().isObserving()) {
+      throw new BadInputException(
+          "the service is only observing, and fetches nothing. Set mode = \"steer\".");
+    }
+    if (!core.pilot().squid().isReachable()) {
+      throw new BadInputException("the service cannot reach Squid. See 'squidpilot status'.");
+    }
+    if (!UsualEncoding.isPlausible(encoding)) {
+      throw new BadInputException(
+          Printable.quote(encoding) + " is not an Accept-Encoding. Write it like \"gzip, br\".");
+    }
+    if (question.urls().size() > Warmed.MAX_URLS || runs.size() >= MAX_RUNS) {
+      throw new BadInputException(
+          "too much is being warmed at once. Wait for another 'squidpilot warm' to end.");
+    }
+    WarmRun run = new WarmRun(core.context(), fetcher, question, encoding, answer);
+    runs.add(run);
+    return run.done();
+  }
+}
