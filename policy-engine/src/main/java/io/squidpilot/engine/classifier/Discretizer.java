@@ -78,10 +78,11 @@ final class Discretizer {
     return best;
   }
 
-  /** A cut is named among the candidates, which are fewer than the examples where values repeat. */
+  /** The bits that a cut saves must exceed those that it takes to describe. */
   private boolean paysForItself(int from, int cut, int to) {
     double gain = bits(from, to) - bits(from, cut) - bits(cut, to);
-    double naming = Math.log(to - from - 1.0) / LN_2;
+    double examples = noBelow[to] - noBelow[from] + yesBelow[to] - yesBelow[from];
+    double naming = Math.log(examples - 1) / LN_2;
     double classes = Math.log(Math.pow(3, 2) - 2) / LN_2;
     return gain
         > naming + classes - 2 * (entropyOf(from, to) - entropyOf(from, cut) - entropyOf(cut, to));

@@ -65,7 +65,7 @@ public final class TableMiner {
       startMillis = timeMillis;
     }
     now = Math.max(now, (double) (timeMillis - startMillis) / horizonMillis);
-    while (now >= lastCut + 1) {
+    while (now - lastCut >= 1) {
       lastCut = tallies.isEmpty() ? Math.floor(now) : lastCut + 1;
       cut();
     }

@@ -46,6 +46,21 @@ final class ClassifierTest {
   }
 
   @Test
+  void aCutIsPricedByTheExamplesAndNotByTheDistinctValues() {
+    // The cut saves 7.55 bits. It costs log2(39) + 4.05 = 9.34, though it is the only one possible.
+    float[] values = new float[40];
+    boolean[] classes = new boolean[40];
+    for (int i = 0; i < 40; i++) {
+      values[i] = i < 20 ? 1 : 2;
+      classes[i] = i < 20 ? i < 5 : i < 35;
+    }
+    assertThat(Discretizer.cuts(values, classes, 100)).isEmpty();
+
+    classes[0] = false;
+    assertThat(Discretizer.cuts(values, classes, 100)).containsExactly(1.5);
+  }
+
+  @Test
   void opensVersion1AndMultipliesItsCounts() throws IOException {
     Model model = Model.read(VERSION_1);
     float[] features = new float[Feature.ALL.size()];
@@ -130,6 +145,8 @@ final class ClassifierTest {
     request.timeMillis += Duration.ofMinutes(45).toMillis();
     assertThat(extractor.extract(request, 3, Window.DEFAULT))
         .containsExactly(1, 7200, 7, 900, 4, 3, 1, 2.7e6f, 2.7e6f, 1.8e6f, 1);
+    assertThat(extractor.recall(request))
+        .containsExactly(1, 7200, 7, 900, 4, 3, 1, Float.NaN, Float.NaN, 1.8e6f, Float.NaN);
   }
 
   @ParameterizedTest

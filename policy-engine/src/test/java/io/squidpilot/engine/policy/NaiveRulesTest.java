@@ -4,15 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import io.squidpilot.engine.cache.Cache;
+import io.squidpilot.engine.classifier.LiveClassifier;
+import io.squidpilot.engine.forecast.RefreshSchedule;
 import io.squidpilot.engine.policy.NaiveCache.Entry;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,6 +39,7 @@ final class NaiveRulesTest {
         rule("gdsf", () -> inflating(e -> e.f * (1.0 / e.size))),
         rule("gdsf-sharp", () -> inflating(e -> sharp(e.f, e))),
         rule("ipgdsf-oracle", () -> inflating(e -> sharp(e.f + e.remaining, e))),
+        rule("ipgdsf:refresh=500", Ipgdsf::new),
         rule("lfu-aging:mrefs=20:amax=3", LfuAging::new),
         rule("lru-k", () -> new LruK(2, Long.MAX_VALUE)),
         rule("lru-k:k=3:rp=200", () -> new LruK(3, 200)),
@@ -60,6 +66,42 @@ final class NaiveRulesTest {
   }
 
   @Test
+  void everyPolicyThatHasARuleIsCompared() {
+    Stream<String> exact =
+        rules().map(rule -> PolicySpec.parse((String) rule.get()[0]).type().name());
+
+    // The first is compared below. The second evicts as lru does, and the third has no fixed rule.
+    assertThat(Stream.concat(exact, Stream.of("nb-awrp-da", "infinite", "adaptive")).distinct())
+        .containsExactlyInAnyOrderElementsOf(
+            Policies.all().stream().map(PolicyType::name).toList());
+  }
+
+  @Test
+  void nbAwrpDaStaysNearTheScan() {
+    Trace trace = Trace.skewed(1, 400, 20_000);
+    Cache clock = PolicySpec.parse("lru").newCache(0, Runnable::run);
+    LiveClassifier classifier = new LiveClassifier(clock, 0, false);
+    clock.columns().ensureIds(trace.objects());
+    double[] probabilities = new double[trace.objects()];
+    NaiveCache scan =
+        scanning((e, now) -> probabilities[e.id] * e.f / Math.max(1.0, (double) (now - e.last)));
+
+    BitSet hits =
+        trace.hits(
+            request -> {
+              boolean hit = scan.access(request);
+              clock.record(request);
+              probabilities[request.id] = Math.max(1 / 256.0, classifier.observe(request, hit));
+              return hit;
+            });
+
+    double ours = trace.ratios(trace.hits("nb-awrp-da", NaiveCache.CAPACITY)).hits();
+    assertThat(ours)
+        .isCloseTo(trace.ratios(hits).hits(), within(0.3))
+        .isNotCloseTo(trace.ratios(trace.hits(awrp()::access)).hits(), within(0.3));
+  }
+
+  @Test
   void awrpStaysNearTheScanOnceCountsShareQueues() {
     Trace trace = Trace.skewed(1, 200, 60_000);
 
@@ -71,7 +113,7 @@ final class NaiveRulesTest {
     return arguments(policy, naive);
   }
 
-  private static double sharp(int count, Entry entry) {
+  private static double sharp(double count, Entry entry) {
     return Math.pow(count, 2) * (1 / Math.pow((double) entry.size, 0.9));
   }
 
@@ -104,6 +146,59 @@ final class NaiveRulesTest {
         return victim;
       }
     };
+  }
+
+  /** The forecast as docs/policies.md states it. */
+  private static final class Ipgdsf extends NaiveCache {
+    private final RefreshSchedule schedule = new RefreshSchedule();
+    private final float[] counts = new float[400];
+    private final long[] latest = new long[400];
+    private final double[] past = new double[16];
+    private final double[] future = new double[16];
+    private final double[] factors = DoubleStream.generate(() -> 1).limit(16).toArray();
+    private double inflation;
+
+    @Override
+    void count(int id) {
+      if (latest[id] > 0) {
+        double turns = (double) (now - latest[id]) / Math.max(1, held.size());
+        int before = classOf(id);
+        counts[id] = (float) ((counts[id] + 1.0) * Math.pow(0.5, turns / 32));
+        future[before] += (1 + forecast(id)) * Math.pow(0.5, turns / 128);
+      }
+      latest[id] = now;
+      past[classOf(id)] += counts[id] + 0.5;
+      RefreshSchedule.Trigger trigger =
+          schedule.count(held.stream().anyMatch(e -> e.id == id), 500);
+      for (int i = 0; trigger != null && i < factors.length; i++) {
+        factors[i] = (future[i] + 10) / (past[i] + 10);
+        double kept = trigger == RefreshSchedule.Trigger.INTERVAL ? 0.8 : 0.25;
+        past[i] *= kept;
+        future[i] *= kept;
+      }
+    }
+
+    @Override
+    void touched(Entry entry) {
+      entry.key = inflation + sharp(entry.f + forecast(entry.id), entry);
+    }
+
+    @Override
+    Entry victim(long wanted) {
+      Entry victim = smallest(entry -> entry.key);
+      inflation = victim.key;
+      return victim;
+    }
+
+    private double forecast(int id) {
+      return factors[classOf(id)] * (counts[id] + 0.5);
+    }
+
+    private int classOf(int id) {
+      return counts[id] == 0
+          ? 0
+          : Math.min(15, 1 + (int) (2 * Math.log1p(counts[id]) / Math.log(2)));
+    }
   }
 
   private static final class LfuAging extends NaiveCache {
