@@ -56,14 +56,15 @@ public final class Squidpilot {
   }
 
   /** Reflecting on every command would double the start-up time, so a named one is built alone. */
-  private static CommandLine commandLine(String... args) {
+  public static CommandLine commandLine(String... args) {
     List<Class<?>> named =
         COMMANDS.stream()
             .filter(
                 type -> args.length > 0 && type.getAnnotation(Command.class).name().equals(args[0]))
             .toList();
     CommandLine root = new CommandLine(new Squidpilot());
-    (named.isEmpty() ? COMMANDS : named).forEach(root::addSubcommand);
+    boolean needsAll = named.isEmpty() || args[0].equals("completion");
+    (needsAll ? COMMANDS : named).forEach(root::addSubcommand);
     return root;
   }
 

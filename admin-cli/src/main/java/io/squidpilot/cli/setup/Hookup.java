@@ -52,6 +52,24 @@ final class Hookup {
             : address);
   }
 
+  static String feedLine(Config config) {
+    return "access_log tcp://%s logformat=squidpilot on-error=drop buffer-size=4MB"
+        .formatted(reachable(config.get(Settings.ACCESS_LOG)));
+  }
+
+  static String storeLogLines(Config config) {
+    List<InetSocketAddress> addresses = config.workerStoreLogs();
+    StringBuilder lines = new StringBuilder();
+    for (int i = 0; i < addresses.size(); i++) {
+      String line = "cache_store_log udp://" + reachable(addresses.get(i)) + "\n";
+      lines.append(
+          config.get(Settings.WORKER_PORTS).isEmpty()
+              ? line
+              : "if ${process_number} = " + (i + 1) + "\n" + line + "endif\n");
+    }
+    return lines.toString();
+  }
+
   private void access() {
     InetSocketAddress proxy = config.get(Settings.PROXY);
     if (existing.has("http_port") && !existing.takesRequestsOn(proxy.getPort())) {
@@ -110,10 +128,9 @@ final class Hookup {
         access_log none squidpilot_request squidpilot_host squidpilot_agent squidpilot_upkeep
         # Without on-error=drop, Squid would exit when squidpilot is down.
         logformat squidpilot %s
-        access_log tcp://%s logformat=squidpilot on-error=drop buffer-size=4MB
+        %s
         """,
-        veto == Veto.NONE ? FeedLine.FORMAT_WITHOUT_ICAP : FeedLine.FORMAT,
-        reachable(config.get(Settings.ACCESS_LOG)));
+        veto == Veto.NONE ? FeedLine.FORMAT_WITHOUT_ICAP : FeedLine.FORMAT, feedLine(config));
     if (!existing.has("access_log") && !existing.has("cache_access_log")) {
       add(
           """
@@ -131,9 +148,7 @@ final class Hookup {
                 add(
                     "# TO DO: remove %s. To keep such a file, set squid.store_log_copy.\n",
                     line.place()));
-    if (config.get(Settings.WORKER_PORTS).isEmpty()) {
-      add("cache_store_log udp://%s\n", reachable(config.get(Settings.STORE_LOG)));
-    }
+    add(storeLogLines(config));
   }
 
   private void workers() {
@@ -143,12 +158,9 @@ final class Hookup {
           """
           if ${process_number} = %d
           http_port %s
-          cache_store_log udp://%s
           endif
           """,
-          i + 1,
-          Network.format(config.workerProxies().get(i)),
-          reachable(config.workerStoreLogs().get(i)));
+          i + 1, Network.format(config.workerProxies().get(i)));
     }
     String workers = existing.value("workers", "1");
     if (existing.has("workers")

@@ -11,6 +11,10 @@ import java.util.stream.Stream;
 
 /** The part of the {@link Hookup} that lets the service veto replies. */
 final class IcapHookup {
+  static final String SERVICE = "squidpilot_resp";
+  static final String ROUTE =
+      "adaptation_access squidpilot_resp allow squidpilot_get squidpilot_200";
+
   private static final String GLOBAL_SETTINGS =
       """
       # Global: if squidpilot hangs or is down, Squid gives up after a second and carries on.
@@ -58,8 +62,12 @@ final class IcapHookup {
             ? "adaptation_meta %s \"%s\"\n".formatted(Admission.META_HEADER, Admission.META_FORMAT)
             : "")
         + routing(existing)
-        + (veto == Veto.HEADER ? VETO_BY_HEADER : VETO_BY_NOTE)
-            .replace("HEADER", IcapServer.VETO_HEADER);
+        + vetoLines(veto);
+  }
+
+  static String vetoLines(Veto veto) {
+    return (veto == Veto.HEADER ? VETO_BY_HEADER : VETO_BY_NOTE)
+        .replace("HEADER", IcapServer.VETO_HEADER);
   }
 
   /** The first matching rule picks the only service, so ours must never shadow a virus scanner. */
@@ -69,7 +77,7 @@ final class IcapHookup {
             .filter(rule -> seesReplies(existing, rule.argument(0)))
             .toList();
     if (rules.isEmpty()) {
-      return "adaptation_access squidpilot_resp allow squidpilot_get squidpilot_200\n";
+      return ROUTE + "\n";
     }
     SquidConf.Directive first = rules.get(0);
     String theirs = first.argument(0);

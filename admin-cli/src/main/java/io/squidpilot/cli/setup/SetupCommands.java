@@ -4,7 +4,13 @@ import java.util.List;
 
 /** The commands of this package. */
 public final class SetupCommands {
-  public static final List<Class<?>> ALL = List.of(SquidConfCommand.class);
+  public static final List<Class<?>> ALL =
+      List.of(
+          AttachCommand.class,
+          DetachCommand.class,
+          DoctorCommand.class,
+          SquidConfCommand.class,
+          CompletionCommand.class);
 
   private SetupCommands() {}
 }

@@ -1,5 +1,7 @@
 package io.squidpilot.cli.setup;
 
+import static java.util.stream.Collectors.joining;
+
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.TextFiles;
 import java.io.IOException;
@@ -11,7 +13,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Stream;
 
 /**
  * The directives of a squid.conf and its includes, in order. Both arms of an {@code if} are read.
@@ -37,6 +41,16 @@ record SquidConf(List<Directive> directives) {
       return index < arguments.size() ? arguments.get(index) : "";
     }
 
+    String text() {
+      return without(argument -> false);
+    }
+
+    /** The line with some of its arguments left out. */
+    String without(Predicate<String> unwanted) {
+      return Stream.concat(Stream.of(name), arguments.stream().filter(unwanted.negate()))
+          .collect(joining(" "));
+    }
+
     String place() {
       return file + ":" + line;
     }
@@ -55,6 +69,10 @@ record SquidConf(List<Directive> directives) {
 
   List<Directive> all(String name) {
     return directives.stream().filter(directive -> directive.name().equals(name)).toList();
+  }
+
+  boolean isBefore(Directive first, Directive second) {
+    return directives.indexOf(first) < directives.indexOf(second);
   }
 
   boolean has(String name) {

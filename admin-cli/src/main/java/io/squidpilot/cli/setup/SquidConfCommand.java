@@ -50,7 +50,7 @@ final class SquidConfCommand implements Runnable {
   @Override
   public void run() {
     SquidConf existing = squidConf == null ? SquidConf.STOCK : SquidConf.read(squidConf);
-    String lines = Hookup.lines(config.load(), existing, options.veto());
+    String lines = Hookup.lines(config.load(), existing, options.veto(SquidProgram.installed()));
     spec.commandLine().getOut().print(offline ? lines + OFFLINE : lines);
     lines
         .lines()

@@ -1,5 +1,7 @@
 package io.squidpilot.cli.setup;
 
+import io.squidpilot.service.icap.IcapServer;
+
 /** The ways in which Squid can be told not to store a reply. */
 enum Veto {
   /** Through an ICAP reply header, which Squid 5 and later can copy into a note. */
@@ -11,5 +13,14 @@ enum Veto {
 
   static Veto forVersion(int major) {
     return major < 5 ? HEADER : NOTE;
+  }
+
+  /** The way that a configuration's lines take. */
+  static Veto usedIn(SquidConf conf) {
+    return conf.all("icap_service").stream()
+        .filter(service -> service.argument(0).equals(IcapHookup.SERVICE))
+        .findFirst()
+        .map(service -> service.text().contains(IcapServer.SQUID_4_SERVICE) ? HEADER : NOTE)
+        .orElse(NONE);
   }
 }

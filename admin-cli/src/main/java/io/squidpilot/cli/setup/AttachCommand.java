@@ -1,0 +1,146 @@
+package io.squidpilot.cli.setup;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.squidpilot.cli.terminal.ConfigOption;
+import io.squidpilot.cli.terminal.ExitCode;
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.service.admin.Operation;
+import io.squidpilot.service.admin.Status;
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Settings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "attach",
+    description =
+        "Adds squidpilot's lines to squid.conf, reconfigures Squid and runs doctor. Undoes the"
+            + " change if that fails.",
+    footer = {
+      "%nExamples:",
+      "  sudo squidpilot attach",
+      "  squidpilot attach --dry-run",
+      "  sudo squidpilot attach --yes --squid-conf /etc/squid/mirror.conf"
+    })
+final class AttachCommand extends EditCommand {
+  /** Squid reconfigures in its own time, and with many helpers that takes seconds. */
+  private static final Duration PATIENCE = Duration.ofSeconds(8);
+
+  private static final Duration PAUSE = Duration.ofMillis(250);
+
+  @Mixin private ConfigOption configOption;
+  @Mixin private HookupOptions options;
+
+  @Override
+  public Integer call() {
+    Config config = configOption.load();
+    ConfFile file = open();
+    String next = attached(config, file);
+    if (next.equals(file.text())) {
+      out().println(file.path() + " has squidpilot's lines already. Nothing was changed.");
+      return ExitCode.OK;
+    }
+    show(file, next);
+    if (isDryRun()) {
+      return ExitCode.OK;
+    }
+    file.tryOut(next, squid()::parse);
+    List<Finding> mistakes = ConfChecks.ofTheOperator(config, file.conf());
+    if (Finding.anyFailed(mistakes)) {
+      mistakes.forEach(finding -> finding.print(out()));
+      out().println("Nothing was changed. Mend that, and attach again.");
+      return ExitCode.NEGATIVE;
+    }
+    boolean running = squid().isRunning(file.path());
+    if (running) {
+      // Throws if the service is down, when there would be nothing to test the change against.
+      configOption.client().ask(Status.GET, new Operation.Nothing());
+    }
+    if (!confirm()) {
+      return ExitCode.NEGATIVE;
+    }
+    save(file, next);
+    if (!running) {
+      out()
+          .println(
+              "Squid is not running, or not as a user whom you may signal. Restart it, then run"
+                  + " 'squidpilot doctor'.");
+      return ExitCode.OK;
+    }
+    return applyOrRollBack(config, file) ? ExitCode.OK : ExitCode.NEGATIVE;
+  }
+
+  /** Our lines go first, since in each of Squid's rule lists the first match decides. */
+  private String attached(Config config, ConfFile file) {
+    SquidConf theirs = file.conf().withoutOurs();
+    String rest = file.withoutOurs();
+    Optional<SquidConf.Directive> storeLog = theirs.last("cache_store_log");
+    if (storeLog.isPresent()) {
+      if (!storeLog.get().argument(0).equals("none")
+          && config.get(Settings.STORE_LOG_COPY).isEmpty()) {
+        throw new BadInputException(
+            storeLog.get().place()
+                + ": Squid has only one store log, and squidpilot needs it. Remove that line, or"
+                + " set squid.store_log_copy to have the service write the file.");
+      }
+      rest +=
+          (rest.endsWith("\n") ? "" : "\n")
+              + Hookup.BEGIN
+              + ": the last cache_store_log line wins ---\n"
+              + Hookup.storeLogLines(config)
+              + Hookup.END
+              + " ---\n";
+    }
+    SquidConf overridden =
+        new SquidConf(
+            theirs.directives().stream()
+                .filter(line -> !line.name().equals("cache_store_log"))
+                .toList());
+    return new String(
+            Hookup.lines(config, overridden, options.veto(squid())).getBytes(UTF_8), ISO_8859_1)
+        + rest;
+  }
+
+  private boolean applyOrRollBack(Config config, ConfFile file) {
+    boolean healthy = false;
+    try {
+      squid().reconfigure(file.path());
+      List<Finding> findings = examine(config, SquidConf.read(file.path()));
+      findings.forEach(finding -> finding.print(out()));
+      healthy = !Finding.anyFailed(findings);
+    } finally {
+      if (healthy) {
+        out().println("Attached.");
+      } else {
+        file.replace(file.text());
+        out().println("Rolled back: " + file.path() + " is as it was.");
+        reconfigureBack(file);
+      }
+    }
+    return healthy;
+  }
+
+  private void reconfigureBack(ConfFile file) {
+    if (squid().isRunning(file.path())) {
+      squid().reconfigure(file.path());
+    } else {
+      out().println("Squid has stopped. See its cache.log, and start it again.");
+    }
+  }
+
+  private List<Finding> examine(Config config, SquidConf conf) {
+    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    List<Finding> findings;
+    do {
+      LockSupport.parkNanos(PAUSE.toNanos());
+      findings = Doctor.examine(config, conf, configOption.client());
+    } while (Finding.anyFailed(findings) && System.nanoTime() - deadline < 0);
+    return findings;
+  }
+}

@@ -1,0 +1,222 @@
+package io.squidpilot.cli.setup;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.squidpilot.cli.setup.SquidConf.Directive;
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Units;
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Settings;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Finds the lines of a squid.conf that Squid accepts and that silently defeat caching or steering.
+ */
+final class ConfChecks {
+  static final String CACHE_DIR = "cache_dir aufs /var/spool/squid 10000 16 256";
+  private static final String DEFAULT_MAX_OBJECT_SIZE = "4 MB";
+
+  private final Config config;
+  private final SquidConf conf;
+  private final List<Finding> findings = new ArrayList<>();
+
+  private ConfChecks(Config config, SquidConf conf) {
+    this.config = config;
+    this.conf = conf;
+  }
+
+  /** The warnings and failures. */
+  static List<Finding> run(Config config, SquidConf conf) {
+    ConfChecks checks = new ConfChecks(config, conf);
+    checks.findings.addAll(ofTheOperator(config, conf));
+    if (conf.directives().stream().anyMatch(line -> line.argument(0).equals("squidpilot_host"))) {
+      checks.hookup();
+    } else {
+      checks.fail("hookup", "squid.conf has none of squidpilot's lines. Run:", "squidpilot attach");
+    }
+    return checks.findings;
+  }
+
+  /** Those that attaching would not mend. */
+  static List<Finding> ofTheOperator(Config config, SquidConf conf) {
+    ConfChecks checks = new ConfChecks(config, conf);
+    checks.cacheDirs();
+    checks.objectSizes();
+    checks.cacheRules();
+    checks.lowMark();
+    checks.switches();
+    return checks.findings;
+  }
+
+  private void cacheDirs() {
+    List<Directive> dirs = conf.all("cache_dir");
+    if (dirs.isEmpty()) {
+      fail(
+          "cache_dir",
+          "Without a cache_dir Squid caches only in memory. Add this, with the size in MB that you"
+              + " can spare, and restart Squid:",
+          CACHE_DIR);
+    } else if (dirs.stream()
+        .allMatch(dir -> dir.arguments().stream().anyMatch(ConfChecks::forbidsWrites))) {
+      fail(
+          "cache_dir",
+          "No cache_dir takes new objects. Change " + dirs.get(0).place() + " to:",
+          dirs.get(0).without(ConfChecks::forbidsWrites));
+    }
+  }
+
+  private static boolean forbidsWrites(String option) {
+    return option.matches("no-store|read-only");
+  }
+
+  private void objectSizes() {
+    List<Directive> dirs = conf.all("cache_dir");
+    Optional<Directive> maximum = conf.last("maximum_object_size");
+    long limit = bytes(maximum.map(ConfChecks::size).orElse(DEFAULT_MAX_OBJECT_SIZE));
+    if (maximum.isPresent() && !dirs.isEmpty()) {
+      if (dirs.stream().allMatch(dir -> maxSizeOf(dir) < limit)) {
+        warn(
+            "object_size",
+            "The max-size of each cache_dir overrides the larger maximum_object_size at %s. Change %s to:"
+                .formatted(maximum.get().place(), dirs.get(0).place()),
+            dirs.get(0).without(option -> option.startsWith("max-size=")));
+      } else if (conf.isBefore(dirs.get(0), maximum.get())) {
+        warn(
+            "object_size",
+            "%s follows a cache_dir. Squid 5 and 6 obey it there; older releases may not. Move it above %s:"
+                .formatted(maximum.get().place(), dirs.get(0).place()),
+            maximum.get().text());
+      }
+    }
+    conf.last("minimum_object_size")
+        .filter(minimum -> limit >= 0 && bytes(size(minimum)) > limit)
+        .ifPresent(
+            minimum ->
+                fail(
+                    "object_size",
+                    "No object is both over minimum_object_size and under maximum_object_size."
+                        + " Change "
+                        + minimum.place()
+                        + " to:",
+                    "minimum_object_size 0 KB"));
+  }
+
+  private static String size(Directive line) {
+    return String.join(" ", line.arguments());
+  }
+
+  private static long maxSizeOf(Directive dir) {
+    return dir.arguments().stream()
+        .filter(option -> option.matches("max-size=\\d+"))
+        .mapToLong(option -> bytes(option.substring(option.indexOf('=') + 1)))
+        .findFirst()
+        .orElse(Long.MAX_VALUE);
+  }
+
+  /** A size, or -1 for one that is Squid's to complain about. */
+  private static long bytes(String size) {
+    try {
+      return Units.parseBytes(size);
+    } catch (BadInputException e) {
+      return -1;
+    }
+  }
+
+  private void cacheRules() {
+    for (String name : List.of("cache", "store_miss", "send_hit")) {
+      conf.all(name).stream()
+          .takeWhile(rule -> rule.argument(0).equals("deny"))
+          .filter(rule -> rule.arguments().equals(List.of("deny", "all")))
+          .findFirst()
+          .ifPresent(
+              rule ->
+                  fail(
+                      "cache_rules",
+                      "'%s' leaves Squid without hits. Change %s to:"
+                          .formatted(rule.text(), rule.place()),
+                      name + " allow all"));
+    }
+  }
+
+  private void lowMark() {
+    String theirs = conf.value("cache_swap_low", "90");
+    int ours = config.get(Settings.SWAP_LOW);
+    if (!theirs.matches("\\d{1,3}") || Integer.parseInt(theirs) == ours) {
+      return;
+    }
+    String remedy = " Set this in squidpilot.toml, under [squid], and run 'squidpilot reload':";
+    if (Integer.parseInt(theirs) < ours) {
+      fail(
+          "swap_low",
+          "Squid evicts from %s %% on, before squidpilot does at %d %%.".formatted(theirs, ours)
+              + remedy,
+          "swap_low = " + theirs);
+    } else {
+      warn(
+          "swap_low",
+          "squidpilot keeps the disk under %d %%, though Squid allows %s %%."
+                  .formatted(ours, theirs)
+              + remedy,
+          "swap_low = " + theirs);
+    }
+  }
+
+  private void switches() {
+    warnIfOn("buffered_logs", "squidpilot hears of requests seconds late.");
+    warnIfOn("offline_mode", "Squid serves stale copies even while their origins are up.");
+  }
+
+  private void warnIfOn(String name, String effect) {
+    conf.last(name)
+        .filter(line -> line.argument(0).equals("on"))
+        .ifPresent(line -> warn(name, effect + " Change " + line.place() + " to:", name + " off"));
+  }
+
+  private void hookup() {
+    String feed = "tcp://" + Hookup.reachable(config.get(Settings.ACCESS_LOG));
+    for (Directive log : conf.all("access_log")) {
+      if (log.argument(0).equals(feed) && !log.arguments().contains("on-error=drop")) {
+        fail(
+            "fail_open",
+            "Squid will exit when squidpilot is down. Change " + log.place() + " to:",
+            Hookup.feedLine(config));
+      }
+    }
+    for (Directive service : conf.all("icap_service")) {
+      if (service.argument(0).equals(IcapHookup.SERVICE)
+          && service.arguments().stream().noneMatch(option -> option.matches("bypass=(on|1)"))) {
+        fail(
+            "fail_open",
+            "Clients will get errors when squidpilot is down. Change " + service.place() + " to:",
+            service.without(option -> option.startsWith("bypass=")) + " bypass=on");
+      }
+    }
+    Set<String> present = conf.directives().stream().map(Directive::text).collect(toSet());
+    String[] missing =
+        Hookup.lines(config, conf, Veto.usedIn(conf))
+            .lines()
+            .filter(
+                line ->
+                    !line.matches("|#.*|access_log daemon:.*|store_id_program .*")
+                        && !present.contains(line))
+            .toArray(String[]::new);
+    if (missing.length > 0) {
+      warn(
+          "hookup",
+          "squidpilot's lines are not those that this configuration needs. Run 'squidpilot attach',"
+              + " or add:",
+          missing);
+    }
+  }
+
+  private void warn(String check, String message, String... lines) {
+    findings.add(Finding.warning(check, message, lines));
+  }
+
+  private void fail(String check, String message, String... lines) {
+    findings.add(Finding.failure(check, message, lines));
+  }
+}

@@ -1,0 +1,134 @@
+package io.squidpilot.cli.setup;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.squidpilot.engine.text.BadInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The operator's squid.conf. Text has one byte in each char, so that theirs come back unchanged.
+ */
+final class ConfFile {
+  private static final Pattern MARK =
+      Pattern.compile(
+          "(?m)^[ \\t]*(?:(%s)|%s).*\\R?"
+              .formatted(Pattern.quote(Hookup.BEGIN), Pattern.quote(Hookup.END)));
+  private static final DateTimeFormatter STAMP =
+      DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'", Locale.ROOT);
+
+  private final Path path;
+  private final SquidConf conf;
+  private final String text;
+
+  ConfFile(Path named) {
+    try {
+      path = named.toRealPath();
+      conf = SquidConf.read(path);
+      text = Files.readString(path, ISO_8859_1);
+    } catch (IOException e) {
+      throw BadInputException.cannot("read", named, e);
+    }
+  }
+
+  Path path() {
+    return path;
+  }
+
+  SquidConf conf() {
+    return conf;
+  }
+
+  /** The text as it was first read. */
+  String text() {
+    return text;
+  }
+
+  /** The text without squidpilot's marked blocks. */
+  String withoutOurs() {
+    StringBuilder rest = new StringBuilder();
+    int resumeAt = 0;
+    boolean inside = false;
+    for (Matcher mark = MARK.matcher(text); mark.find(); inside = !inside) {
+      if (inside == (mark.group(1) != null)) {
+        throw unpaired();
+      }
+      if (inside) {
+        resumeAt = mark.end();
+      } else {
+        rest.append(text, resumeAt, mark.start());
+      }
+    }
+    if (inside) {
+      throw unpaired();
+    }
+    return rest.append(text, resumeAt, text.length()).toString();
+  }
+
+  /** Copies the file, with its owner and mode, to a name beside it that is not yet taken. */
+  Path backUp() {
+    String stem = path + ".before-squidpilot-" + STAMP.format(LocalDateTime.now(ZoneOffset.UTC));
+    Path backup = Path.of(stem);
+    for (int i = 2; Files.exists(backup); i++) {
+      backup = Path.of(stem + "-" + i);
+    }
+    try {
+      return Files.copy(path, backup, StandardCopyOption.COPY_ATTRIBUTES);
+    } catch (IOException e) {
+      throw BadInputException.cannot("write", backup, e);
+    }
+  }
+
+  /** Lets a check see a text as a file beside this one, which is then deleted. */
+  void tryOut(String candidate, Consumer<Path> check) {
+    try {
+      try {
+        check.accept(writeDraft(candidate));
+      } finally {
+        Files.deleteIfExists(draft());
+      }
+    } catch (IOException e) {
+      throw BadInputException.cannot("write", draft(), e);
+    }
+  }
+
+  /** Replaces the file in one step, so that Squid never reads half of it. */
+  void replace(String next) {
+    try {
+      Files.move(writeDraft(next), path, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw BadInputException.cannot("write", path, e);
+    }
+  }
+
+  private Path writeDraft(String candidate) throws IOException {
+    Files.copy(
+        path, draft(), StandardCopyOption.COPY_ATTRIBUTES, StandardCopyOption.REPLACE_EXISTING);
+    return Files.writeString(
+        draft(),
+        candidate,
+        ISO_8859_1,
+        StandardOpenOption.TRUNCATE_EXISTING,
+        StandardOpenOption.SYNC);
+  }
+
+  private Path draft() {
+    return Path.of(path + ".squidpilot-draft");
+  }
+
+  private BadInputException unpaired() {
+    return new BadInputException(
+        "%s has a '%s' or '%s' line without the other. Restore it, or remove squidpilot's lines by hand."
+            .formatted(path, Hookup.BEGIN, Hookup.END));
+  }
+}

@@ -1,0 +1,56 @@
+package io.squidpilot.cli.setup;
+
+import io.squidpilot.service.admin.AdminClient;
+import io.squidpilot.service.admin.Operation;
+import io.squidpilot.service.admin.Status;
+import io.squidpilot.service.config.Config;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Runs every check that the state of Squid and the service allows. */
+final class Doctor {
+  static final String SERVICE = "service";
+
+  private Doctor() {}
+
+  /**
+   * @param conf {@link SquidConf#STOCK} if Squid's configuration is not at hand
+   */
+  static List<Finding> examine(Config config, SquidConf conf, AdminClient client) {
+    List<Finding> findings = new ArrayList<>();
+    try (SquidProbe probe = new SquidProbe(config)) {
+      findings.addAll(new SquidChecks(config, probe).run());
+      boolean squidAnswers = passed("squid", findings);
+      Supplier<Status> service = () -> client.ask(Status.GET, new Operation.Nothing());
+      Status status = service.get();
+      findings.add(
+          0,
+          Finding.ok(
+              SERVICE,
+              "squidpilotd %s answers, with policy %s."
+                  .formatted(status.version(), status.policy())));
+      if (squidAnswers) {
+        findings.addAll(new LinkChecks(config, conf, probe, service).run());
+        findings.addAll(
+            ServiceChecks.run(config, conf, service.get(), passed("manager", findings)));
+      }
+    } catch (AdminClient.UnavailableException e) {
+      findings.removeIf(finding -> finding.check().equals(SERVICE));
+      findings.add(0, Finding.failure(SERVICE, String.valueOf(e.getMessage())));
+    }
+    if (!conf.directives().isEmpty()) {
+      List<Finding> mistakes = ConfChecks.run(config, conf);
+      findings.addAll(
+          mistakes.isEmpty()
+              ? List.of(Finding.ok("squid_conf", "Nothing in squid.conf defeats caching."))
+              : mistakes);
+    }
+    return findings;
+  }
+
+  static boolean passed(String check, List<Finding> findings) {
+    return findings.stream()
+        .anyMatch(finding -> finding.check().equals(check) && finding.is(Finding.Result.OK));
+  }
+}

@@ -1,0 +1,110 @@
+package io.squidpilot.cli.setup;
+
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+
+import io.squidpilot.cli.terminal.Colour;
+import io.squidpilot.cli.terminal.Prompt;
+import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Printable;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/**
+ * What {@code attach} and {@code detach} share: a change to squid.conf that is shown and confirmed.
+ */
+abstract class EditCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--squid-conf",
+      paramLabel = "FILE",
+      description = "Squid's configuration. Default: /etc/squid/squid.conf.")
+  private Path squidConf = SquidConf.DEFAULT_FILE;
+
+  @Option(
+      names = "--squid",
+      paramLabel = "PROGRAM",
+      description = "Squid's program. Default: the installed one.")
+  private @Nullable String program;
+
+  @Option(
+      names = {"-n", "--dry-run"},
+      description = "Show the change and stop.")
+  private boolean dryRun;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Do not ask.")
+  private boolean confirmed;
+
+  final PrintWriter out() {
+    return spec.commandLine().getOut();
+  }
+
+  final SquidProgram squid() {
+    return program == null ? SquidProgram.installed() : new SquidProgram(program);
+  }
+
+  final boolean isDryRun() {
+    return dryRun;
+  }
+
+  /** Opens squid.conf, unless squidpilot's lines are in a file that it includes. */
+  final ConfFile open() {
+    ConfFile file = new ConfFile(squidConf);
+    for (SquidConf.Directive line : file.conf().directives()) {
+      if (line.argument(0).equals("squidpilot_host")
+          && !(line.ours() && line.file().equals(file.path()))) {
+        throw new BadInputException(
+            "squidpilot's lines were added by hand, at %s. Remove them, or the include that names their file, and reconfigure Squid."
+                .formatted(line.place()));
+      }
+    }
+    return file;
+  }
+
+  /** Prints the lines that go and those that come. */
+  final void show(ConfFile file, String next) {
+    out().println(Colour.BOLD.of("Changes to " + file.path() + ":"));
+    List<String> gone = surplus(file.text(), next);
+    List<String> added = surplus(next, file.text());
+    gone.forEach(line -> out().println(Colour.RED.of("- " + Printable.escape(line))));
+    added.forEach(line -> out().println(Colour.GREEN.of("+ " + Printable.escape(line))));
+    if (gone.isEmpty() && added.isEmpty()) {
+      out().println("squidpilot's lines move to the top.");
+    }
+  }
+
+  final boolean confirm() {
+    if (confirmed
+        || Prompt.confirm(
+            spec.commandLine().getErr(),
+            "Change squid.conf and reconfigure Squid?",
+            "nothing was changed. Add --yes to go ahead.")) {
+      return true;
+    }
+    out().println("Nothing was changed.");
+    return false;
+  }
+
+  /** Backs the file up and replaces it. */
+  final void save(ConfFile file, String next) {
+    out().println("Kept the old file as " + file.backUp() + ".");
+    file.replace(next);
+  }
+
+  private static List<String> surplus(String text, String other) {
+    Map<String, Long> unmatched =
+        new HashMap<>(other.lines().collect(groupingBy(line -> line, counting())));
+    return text.lines().filter(line -> unmatched.merge(line, -1L, Long::sum) < 0).toList();
+  }
+}

@@ -1,0 +1,106 @@
+package io.squidpilot.cli.setup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpServer;
+import io.squidpilot.engine.url.Urls;
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.health.Health;
+import io.squidpilot.service.net.Network;
+import io.squidpilot.service.squid.SquidClient;
+import io.squidpilot.service.squid.SquidClient.Reply;
+import io.squidpilot.service.squid.SquidRequests;
+import io.squidpilot.service.steer.Admission;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+
+/** Puts doctor's questions to Squid, and waits for each answer. */
+final class SquidProbe implements AutoCloseable {
+  /** Unlike the service's own agent, this one is logged, which is how the logs are tested. */
+  private static final String AGENT = SquidRequests.AGENT + "-doctor";
+
+  private final Network network = new Network(new Health(), 0);
+  private final Config config;
+
+  SquidProbe(Config config) {
+    this.config = config;
+  }
+
+  Reply manager(String page) {
+    return send(
+        config.get(Settings.PROXY),
+        SquidRequests.manager(page, config.get(Settings.MANAGER_PASSWORD)));
+  }
+
+  /** Purges an object that nobody has. */
+  Reply purge(InetSocketAddress proxy) {
+    return send(proxy, request("PURGE", "http://127.0.0.1/squidpilot-doctor", ""));
+  }
+
+  /**
+   * Asks for a URL from the cache alone: 200 if held, 504 if not, 403 if clients may not have it.
+   */
+  Reply peek(InetSocketAddress proxy, String url) {
+    return send(proxy, request("HEAD", url, "Cache-Control: only-if-cached\r\n"));
+  }
+
+  /**
+   * Has Squid fetch, from a server of our own on loopback, a cacheable reply that the service
+   * vetoes. Returns whether Squid stored it, or nothing if it would not fetch it.
+   */
+  Optional<Boolean> storesVetoedReply(InetSocketAddress proxy) {
+    HttpServer origin;
+    try {
+      origin = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+    String secret = UUID.randomUUID().toString();
+    origin.createContext(
+        "/",
+        exchange -> {
+          exchange.getResponseHeaders().set("Cache-Control", "max-age=600");
+          exchange.sendResponseHeaders(200, secret.length());
+          exchange.getResponseBody().write(secret.getBytes(UTF_8));
+          exchange.close();
+        });
+    origin.start();
+    try {
+      String url =
+          "http://" + Network.format(origin.getAddress()) + "/" + secret + Admission.PROBE_SUFFIX;
+      if (!send(proxy, request("GET", url, "")).body().equals(secret)) {
+        return Optional.empty();
+      }
+      boolean stored = peek(proxy, url).status() == 200;
+      if (stored) {
+        send(proxy, request("PURGE", url, ""));
+      }
+      return Optional.of(stored);
+    } finally {
+      origin.stop(0);
+    }
+  }
+
+  @Override
+  public void close() {
+    network.close();
+  }
+
+  private Reply send(InetSocketAddress proxy, String request) {
+    CompletableFuture<Reply> reply = new CompletableFuture<>();
+    network
+        .loop()
+        .execute(() -> new SquidClient(network.loop(), proxy).send(request, reply::complete));
+    return reply.join();
+  }
+
+  private static String request(String method, String url, String headers) {
+    return "%s %s HTTP/1.1\r\nHost: %s\r\nUser-Agent: %s\r\nConnection: close\r\n%s\r\n"
+        .formatted(method, url, Urls.authority(url), AGENT, headers);
+  }
+}

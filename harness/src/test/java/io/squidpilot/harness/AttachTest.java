@@ -1,0 +1,140 @@
+package io.squidpilot.harness;
+
+import static io.squidpilot.harness.Scenarios.SQUIDS;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.squidpilot.harness.rig.Client;
+import io.squidpilot.harness.rig.PrivatePilot.Result;
+import io.squidpilot.harness.rig.PrivateSquid;
+import io.squidpilot.harness.rig.Processes;
+import io.squidpilot.harness.rig.Rig;
+import io.squidpilot.service.health.Counter;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+final class AttachTest {
+  @ParameterizedTest
+  @MethodSource(SQUIDS)
+  void attachAndDetachAreRepeatableAndLeaveTheFileAsItWas(String squid) throws IOException {
+    try (Rig rig =
+        Scenarios.rig(squid)
+            .squidLines(Rig.cacheDir(1) + "cache_store_log none\r\n")
+            .startSquidAlone()) {
+      Path conf = rig.squid().configFile();
+      Files.writeString(conf, "# caf\u00e9, in Latin-1\n", ISO_8859_1, StandardOpenOption.APPEND);
+      Files.setPosixFilePermissions(conf, PosixFilePermissions.fromString("rw-rw-r--"));
+      String original = Processes.read(conf);
+
+      assertThat(run(rig, squid, "attach", "--yes").exitCode())
+          .as("with the service down")
+          .isEqualTo(3);
+      rig.pilot().start();
+      assertThat(run(rig, squid, "attach", "--dry-run").out()).contains("+ logformat squidpilot");
+      assertThat(run(rig, squid, "attach").err()).contains("--yes");
+      assertThat(conf).content(ISO_8859_1).isEqualTo(original);
+
+      Result attached = run(rig, squid, "attach", "--yes");
+      assertThat(attached.out()).as(attached.err()).endsWith("Attached.\n");
+      Scenarios.fill(rig, "a", 24);
+      assertThat(Scenarios.count(rig, Counter.EVICTIONS)).isPositive();
+      assertThat(run(rig, squid, "attach", "--yes").out()).contains("Nothing was changed");
+      assertThat(backups(rig)).containsExactly(original);
+
+      assertThat(run(rig, squid, "detach", "--yes").out())
+          .contains("- logformat squidpilot", "Detached.");
+      assertThat(run(rig, squid, "detach", "--yes").out()).contains("Nothing was changed");
+      assertThat(conf).content(ISO_8859_1).isEqualTo(original);
+      assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(conf)))
+          .isEqualTo("rw-rw-r--");
+      assertThat(backups(rig)).hasSize(2);
+      awaitDetached(rig);
+    }
+  }
+
+  @Test
+  void aChangeThatDoctorFaultsIsRolledBack() {
+    try (Rig rig =
+        Scenarios.rig()
+            .squidLines(Rig.cacheDir(1) + "cachemgr_passwd secret all\n")
+            .startSquidAlone()) {
+      rig.pilot().start();
+      String original = Processes.read(rig.squid().configFile());
+
+      Result result = run(rig, PrivateSquid.programs().get(0), "attach", "--yes");
+
+      assertThat(result.exitCode()).isEqualTo(1);
+      assertThat(result.out()).contains("manager_password = ", "Rolled back");
+      assertThat(rig.squid().configFile()).hasContent(original);
+      awaitDetached(rig);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "no_such_directive on, 2, Squid rejects",
+    "cache deny all, 1, cache allow all",
+    "cache_store_log stdio:DIR/store.log, 2, store_log_copy",
+    "acl squidpilot_host src 127.0.0.1, 2, added by hand",
+    "'# --- squidpilot begin', 2, without the other"
+  })
+  void aFileThatCannotBeAttachedIsLeftAlone(String line, int exitCode, String explanation)
+      throws IOException {
+    try (Rig rig = Scenarios.rig()) {
+      rig.squid().configure(Rig.cacheDir(1) + line + "\n");
+      String original = Processes.read(rig.squid().configFile());
+
+      Result result = run(rig, PrivateSquid.programs().get(0), "attach", "--yes");
+
+      assertThat(result.exitCode()).as(result.toString()).isEqualTo(exitCode);
+      assertThat(result.out() + result.err()).contains(explanation);
+      assertThat(rig.squid().configFile()).hasContent(original);
+      assertThat(backups(rig)).isEmpty();
+    }
+  }
+
+  /** Only our lines turn PURGE on. */
+  private static void awaitDetached(Rig rig) {
+    Processes.waitUntil(
+        () -> {
+          try {
+            return Client.once(rig.squid().port(), "PURGE", rig.origin().url("/1/x")).status()
+                == 403;
+          } catch (UncheckedIOException reconfiguring) {
+            return false;
+          }
+        },
+        rig.squid()::log);
+    assertThat(rig.get("/100/afterwards")).isFalse();
+  }
+
+  private static Result run(Rig rig, String squid, String... words) {
+    return rig.pilot()
+        .cli(
+            Stream.concat(
+                    Stream.of(words),
+                    Stream.of(
+                        "--squid", squid, "--squid-conf", rig.squid().configFile().toString()))
+                .toArray(String[]::new));
+  }
+
+  /** The contents of every file that attach and detach left beside squid.conf. */
+  private static List<String> backups(Rig rig) throws IOException {
+    try (Stream<Path> files = Files.list(rig.directory())) {
+      return files
+          .filter(file -> file.getFileName().toString().startsWith("squid.conf."))
+          .map(Processes::read)
+          .toList();
+    }
+  }
+}

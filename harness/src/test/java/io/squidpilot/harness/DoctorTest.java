@@ -1,0 +1,184 @@
+package io.squidpilot.harness;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.squidpilot.harness.rig.Rig;
+import io.squidpilot.service.admin.Json;
+import io.squidpilot.service.health.Counter;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+
+/** Each finding is provoked by breaking a real Squid. Most cases take turns with the same one. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@Execution(ExecutionMode.SAME_THREAD)
+final class DoctorTest {
+  private static final String DISK = Rig.cacheDir(1);
+
+  private final Rig rig = Scenarios.rig();
+
+  record Finding(String check, String result, String message, List<String> lines) {}
+
+  record Verdict(boolean healthy, List<Finding> findings) {
+    void has(String check, String result, String line) {
+      assertThat(findings)
+          .as(toString())
+          .anySatisfy(
+              finding -> {
+                assertThat(finding.check() + " " + finding.result())
+                    .isEqualTo(check + " " + result);
+                assertThat(String.join("\n", finding.lines())).contains(line);
+              });
+    }
+  }
+
+  @BeforeAll
+  void start() {
+    rig.start();
+  }
+
+  @AfterAll
+  void stop() {
+    rig.close();
+  }
+
+  @Test
+  void aSoundSetUpPassesEveryCheckAndKeepsNoTrace() throws IOException {
+    reconfigure(DISK, lines -> lines);
+    long requests = Scenarios.count(rig, Counter.REQUESTS);
+
+    Verdict verdict = doctor(rig, 0);
+
+    assertThat(verdict.findings())
+        .filteredOn(finding -> finding.result().equals("ok"))
+        .extracting(Finding::check)
+        .containsExactly(
+            "service",
+            "squid",
+            "manager",
+            "store",
+            "purge",
+            "own_ports",
+            "access_log",
+            "store_log",
+            "veto",
+            "readable",
+            "evictions",
+            "squid_conf");
+    assertThat(Scenarios.count(rig, Counter.REQUESTS)).isEqualTo(requests);
+    assertThat(rig.squid().usedBytes()).isZero();
+  }
+
+  @Test
+  void rulesAboveOursAreFound() throws IOException {
+    reconfigure(
+        DISK,
+        lines ->
+            "acl early method PURGE\n"
+                + "http_access deny early\n"
+                + "http_access deny manager\n"
+                + "http_access allow localhost\n"
+                + "store_miss allow all\n"
+                + lines);
+
+    Verdict verdict = doctor(rig, 1);
+
+    verdict.has("manager", "failure", "http_access allow squidpilot_host squidpilot_upkeep");
+    verdict.has("purge", "failure", "http_access allow squidpilot_host squidpilot_upkeep");
+    verdict.has("own_ports", "failure", "http_access deny squidpilot_ports");
+    verdict.has("veto", "failure", "store_miss deny squidpilot_copy squidpilot_veto");
+  }
+
+  @Test
+  void silencedLogsAndIcapAreFound() throws IOException {
+    reconfigure(
+        DISK + "cache_store_log none\nicap_enable off\ncachemgr_passwd secret storedir\n",
+        lines -> "access_log none all\n" + lines);
+
+    Verdict verdict = doctor(rig, 1);
+
+    verdict.has(
+        "access_log", "failure", "access_log tcp://127.0.0.1:" + rig.pilot().port("access_log"));
+    verdict.has(
+        "store_log", "failure", "cache_store_log udp://127.0.0.1:" + rig.pilot().port("store_log"));
+    verdict.has("veto", "warning", "icap_enable on");
+    verdict.has("manager", "failure", "manager_password = ");
+  }
+
+  @Test
+  void editsToOurLinesAreFound() throws IOException {
+    reconfigure(
+        DISK + "cachemgr_passwd disable info\n",
+        lines ->
+            lines
+                .replace("%ts.%03tu ", "")
+                .replace("on-error=drop", "")
+                .replace("bypass=on", "")
+                .replaceAll("adaptation_access .*", ""));
+
+    Verdict verdict = doctor(rig, 1);
+
+    verdict.has("access_log", "failure", "logformat squidpilot %ts.%03tu ");
+    verdict.has("fail_open", "failure", "on-error=drop");
+    verdict.has("fail_open", "failure", "bypass=on");
+    verdict.has("veto", "warning", "adaptation_access squidpilot_resp allow");
+    verdict.has("hookup", "warning", "logformat squidpilot");
+    verdict.has("manager", "failure", "cachemgr_passwd none");
+  }
+
+  @Test
+  void settingsThatDefeatCachingAreFound() throws IOException {
+    reconfigure(
+        DISK
+            + "maximum_object_size 64 KB\n"
+            + "minimum_object_size 1 MB\n"
+            + "cache deny all\n"
+            + "cache_swap_low 50\n"
+            + "offline_mode on\n",
+        lines -> lines);
+    assertThat(List.of(rig.get("/100/twice"), rig.get("/100/twice"))).containsOnly(false);
+
+    Verdict verdict = doctor(rig, 1);
+
+    verdict.has("object_size", "warning", "maximum_object_size 64 KB");
+    verdict.has("object_size", "failure", "minimum_object_size 0 KB");
+    verdict.has("cache_rules", "failure", "cache allow all");
+    verdict.has("swap_low", "failure", "swap_low = 50");
+    verdict.has("offline_mode", "warning", "offline_mode off");
+  }
+
+  @Test
+  void aCacheDirThatTakesLittleOrNothingIsFound() throws IOException {
+    reconfigure(
+        "maximum_object_size 8 MB\n"
+            + DISK.strip()
+            + " max-size=1000 no-store\ncache_swap_low 95\n",
+        lines -> lines);
+
+    Verdict verdict = doctor(rig, 1);
+
+    verdict.has("cache_dir", "failure", " 1 2 16 max-size=1000");
+    verdict.has("object_size", "warning", " 1 2 16 no-store");
+    verdict.has("swap_low", "warning", "swap_low = 95");
+  }
+
+  private void reconfigure(String theirs, UnaryOperator<String> editOfOurs) {
+    rig.squidLines(theirs).hookUp(editOfOurs);
+    rig.squid().reconfigure();
+  }
+
+  static Verdict doctor(Rig rig, int exitCode) throws IOException {
+    var result =
+        rig.pilot().cli("doctor", "--json", "--squid-conf", rig.squid().configFile().toString());
+    assertThat(result.exitCode()).as(result.toString()).isEqualTo(exitCode);
+    Verdict verdict = Json.read(result.out(), Verdict.class);
+    assertThat(verdict.healthy()).isEqualTo(exitCode == 0);
+    return verdict;
+  }
+}
