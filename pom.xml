@@ -260,6 +260,13 @@
   </build>
 
   <profiles>
+    <!-- The tarball, the deb and the RPM, in packaging/target. -->
+    <profile>
+      <id>dist</id>
+      <modules>
+        <module>packaging</module>
+      </modules>
+    </profile>
     <!-- The formatter check, the linter and the type checker. scripts/test turns them on. -->
     <profile>
       <id>check</id>

@@ -1,5 +1,6 @@
 package io.squidpilot.harness;
 
+import static io.squidpilot.harness.Scenarios.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.squidpilot.harness.rig.Rig;
@@ -10,14 +11,18 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Each finding is provoked by breaking a real Squid. Most cases take turns with the same one. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @Execution(ExecutionMode.SAME_THREAD)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 final class DoctorTest {
   private static final String DISK = Rig.cacheDir(1);
 
@@ -72,7 +77,7 @@ final class DoctorTest {
             "evictions",
             "squid_conf");
     assertThat(Scenarios.count(rig, Counter.REQUESTS)).isEqualTo(requests);
-    assertThat(rig.squid().usedBytes()).isZero();
+    eventually(() -> assertThat(rig.squid().usedBytes()).isZero());
   }
 
   @Test
@@ -149,11 +154,13 @@ final class DoctorTest {
     verdict.has("object_size", "warning", "maximum_object_size 64 KB");
     verdict.has("object_size", "failure", "minimum_object_size 0 KB");
     verdict.has("cache_rules", "failure", "cache allow all");
+    verdict.has("veto", "skipped", "");
     verdict.has("swap_low", "failure", "swap_low = 50");
     verdict.has("offline_mode", "warning", "offline_mode off");
   }
 
   @Test
+  @Order(Integer.MAX_VALUE) // Squid keeps no-store through later reconfigures.
   void aCacheDirThatTakesLittleOrNothingIsFound() throws IOException {
     reconfigure(
         "maximum_object_size 8 MB\n"

@@ -47,6 +47,7 @@ final class LauncherTest {
     String script =
         """
         source <("$0" completion)
+        compopt() { :; }
         try() { COMP_WORDS=("$@") COMP_LINE="$*" COMP_CWORD=$(($# - 1)); _complete_squidpilot; echo "${COMPREPLY[*]}"; }
         try squidpilot doc
         try squidpilot attach --dry

@@ -3,7 +3,6 @@ package io.squidpilot.cli.setup;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.squidpilot.cli.terminal.ConfigOption;
 import io.squidpilot.cli.terminal.ExitCode;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.admin.Operation;
@@ -34,12 +33,11 @@ final class AttachCommand extends EditCommand {
 
   private static final Duration PAUSE = Duration.ofMillis(250);
 
-  @Mixin private ConfigOption configOption;
   @Mixin private HookupOptions options;
 
   @Override
   public Integer call() {
-    Config config = configOption.load();
+    Config config = config().load();
     ConfFile file = open();
     String next = attached(config, file);
     if (next.equals(file.text())) {
@@ -60,7 +58,7 @@ final class AttachCommand extends EditCommand {
     boolean running = squid().isRunning(file.path());
     if (running) {
       // Throws if the service is down, when there would be nothing to test the change against.
-      configOption.client().ask(Status.GET, new Operation.Nothing());
+      config().client().ask(Status.GET, new Operation.Nothing());
     }
     if (!confirm()) {
       return ExitCode.NEGATIVE;
@@ -139,7 +137,7 @@ final class AttachCommand extends EditCommand {
     List<Finding> findings;
     do {
       LockSupport.parkNanos(PAUSE.toNanos());
-      findings = Doctor.examine(config, conf, configOption.client());
+      findings = Doctor.examine(config, conf, config().client());
     } while (Finding.anyFailed(findings) && System.nanoTime() - deadline < 0);
     return findings;
   }

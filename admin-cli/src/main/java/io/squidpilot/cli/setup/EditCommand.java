@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.squidpilot.cli.terminal.Colour;
+import io.squidpilot.cli.terminal.ConfigOption;
 import io.squidpilot.cli.terminal.Prompt;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -23,6 +25,7 @@ import picocli.CommandLine.Spec;
  */
 abstract class EditCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
+  @Mixin private ConfigOption config;
 
   @Option(
       names = "--squid-conf",
@@ -45,6 +48,10 @@ abstract class EditCommand implements Callable<Integer> {
       names = {"-y", "--yes"},
       description = "Do not ask.")
   private boolean confirmed;
+
+  final ConfigOption config() {
+    return config;
+  }
 
   final PrintWriter out() {
     return spec.commandLine().getOut();

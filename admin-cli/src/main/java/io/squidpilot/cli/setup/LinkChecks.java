@@ -130,7 +130,8 @@ final class LinkChecks {
             "Squid has obeyed all " + Units.count(status.count(Counter.VETOES)) + " vetoes.")
         : Finding.skipped(
             "veto",
-            "Squid cannot fetch a test object from this host, and nothing has been vetoed yet.");
+            "Squid does not fetch and store a test object from this host, and nothing has been"
+                + " vetoed yet.");
   }
 
   private Finding notAsked() {

@@ -15,6 +15,7 @@ import io.squidpilot.service.steer.Admission;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -50,8 +51,8 @@ final class SquidProbe implements AutoCloseable {
   }
 
   /**
-   * Has Squid fetch, from a server of our own on loopback, a cacheable reply that the service
-   * vetoes. Returns whether Squid stored it, or nothing if it would not fetch it.
+   * Has Squid fetch, from a server of our own on loopback, a reply that the service vetoes and one
+   * that it admits. Returns whether Squid stored the first, or nothing if it stored neither.
    */
   Optional<Boolean> storesVetoedReply(InetSocketAddress proxy) {
     HttpServer origin;
@@ -60,27 +61,23 @@ final class SquidProbe implements AutoCloseable {
     } catch (IOException e) {
       return Optional.empty();
     }
-    String secret = UUID.randomUUID().toString();
+    String nonce = UUID.randomUUID().toString();
     origin.createContext(
         "/",
         exchange -> {
           exchange.getResponseHeaders().set("Cache-Control", "max-age=600");
-          exchange.sendResponseHeaders(200, secret.length());
-          exchange.getResponseBody().write(secret.getBytes(UTF_8));
+          exchange.sendResponseHeaders(200, nonce.length());
+          exchange.getResponseBody().write(nonce.getBytes(UTF_8));
           exchange.close();
         });
     origin.start();
     try {
-      String url =
-          "http://" + Network.format(origin.getAddress()) + "/" + secret + Admission.PROBE_SUFFIX;
-      if (!send(proxy, request("GET", url, "")).body().equals(secret)) {
-        return Optional.empty();
-      }
-      boolean stored = peek(proxy, url).status() == 200;
-      if (stored) {
-        send(proxy, request("PURGE", url, ""));
-      }
-      return Optional.of(stored);
+      String base = "http://" + Network.format(origin.getAddress()) + "/" + nonce;
+      List<String> urls = List.of(base + Admission.VETO_PROBE, base + Admission.STORE_PROBE);
+      urls.forEach(url -> send(proxy, request("GET", url, "")));
+      List<String> held = urls.stream().filter(url -> peek(proxy, url).status() == 200).toList();
+      held.forEach(url -> send(proxy, request("PURGE", url, "")));
+      return held.isEmpty() ? Optional.empty() : Optional.of(held.contains(urls.get(0)));
     } finally {
       origin.stop(0);
     }

@@ -26,8 +26,11 @@ public final class Admission {
   /** Its value, in Squid's format codes. */
   public static final String META_FORMAT = "${process_number} %#{store-id}note";
 
-  /** A URL that ends so is always vetoed, for doctor to test with. The feed ignores such URLs. */
-  public static final String PROBE_SUFFIX = "/squid-internal-veto-probe";
+  /** For doctor's test: a URL that ends so is always vetoed. The feed ignores such URLs. */
+  public static final String VETO_PROBE = "/squid-internal-probe/veto";
+
+  /** Its control, which is never vetoed. */
+  public static final String STORE_PROBE = "/squid-internal-probe/store";
 
   private final StoreKeys keys = new StoreKeys();
   private final Context context;
@@ -58,8 +61,9 @@ public final class Admission {
         || exchange.request().uri().length() > Urls.MAX_LENGTH) {
       return false;
     }
-    if (exchange.request().uri().endsWith(PROBE_SUFFIX)) {
-      return !context.isObserving();
+    String uri = exchange.request().uri();
+    if (uri.endsWith(VETO_PROBE) || uri.endsWith(STORE_PROBE)) {
+      return uri.endsWith(VETO_PROBE) && !context.isObserving();
     }
     String[] meta = exchange.icapHeaders().get(META_HEADER, "").split(" ", 2);
     int worker = context.workerOf(meta[0].matches("\\d{1,3}") ? Integer.parseInt(meta[0]) : 0);

@@ -1,0 +1,91 @@
+package io.squidpilot.packaging;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.squidpilot.cli.Squidpilot;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.OffsetDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.Collections;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorOutputStream;
+import org.apache.commons.compress.compressors.gzip.GzipParameters;
+
+/** Completes the tree from which all three packages are made. */
+public final class Generator {
+  private static final Pattern NOTICE = Pattern.compile("(?i)(.*/)?[^/]*(licen[sc]e|notice|copying)[^/]*(?<!\\.class)");
+
+  private Generator() {}
+
+  /** Takes the tree, the time of the release, its version and its maintainer. */
+  public static void main(String[] args) throws IOException {
+    Path tree = Path.of(args[0]);
+    OffsetDateTime released = OffsetDateTime.parse(args[1]);
+    for (Map.Entry<String, Roff> page : ManPages.all(released.toLocalDate().toString()).entrySet()) {
+      writeGzip(tree.resolve("man/" + page.getKey() + ".gz"), page.getValue().toString());
+    }
+    Path config = tree.resolve("etc/squidpilot.toml");
+    write(config, CommentedConfig.text());
+    write(tree.resolve("squid/squidpilot.conf"), cli("squid-conf", "--squid-version", "5", "--config", config.toString()));
+    // The script is sourced, never run.
+    write(tree.resolve("completion/squidpilot"), cli("completion").replaceFirst("#!.*\n", ""));
+    copyNotices(tree);
+    writeGzip(tree.resolveSibling("changelog.gz"),
+        "squidpilot (%s) stable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n".formatted(args[2], args[2], args[3],
+            DateTimeFormatter.ofPattern("EEE, dd MMM yyyy HH:mm:ss Z", Locale.US).format(released)));
+  }
+
+  private static String cli(String... arguments) {
+    StringWriter out = new StringWriter();
+    StringWriter err = new StringWriter();
+    if (Squidpilot.run(new PrintWriter(out), new PrintWriter(err), arguments) != 0) {
+      throw new IllegalStateException(err.toString());
+    }
+    return out.toString();
+  }
+
+  /** Puts the licences and notices that the libraries carry where people can read them. */
+  private static void copyNotices(Path tree) throws IOException {
+    try (DirectoryStream<Path> jars = Files.newDirectoryStream(tree.resolve("lib"), "*.jar")) {
+      for (Path jar : jars) {
+        StringBuilder notices = new StringBuilder();
+        try (ZipFile zip = new ZipFile(jar.toFile())) {
+          for (ZipEntry entry : Collections.list(zip.entries())) {
+            if (NOTICE.matcher(entry.getName()).matches()) {
+              String text = new String(zip.getInputStream(entry).readAllBytes(), UTF_8);
+              notices.append("==== ").append(entry.getName()).append("\n\n").append(text.replace("\r", "")).append('\n');
+            }
+          }
+        }
+        if (!notices.isEmpty()) {
+          write(tree.resolve("licenses/" + jar.getFileName().toString().replace(".jar", ".txt")), notices.toString());
+        }
+      }
+    }
+  }
+
+  private static void write(Path file, String text) throws IOException {
+    Files.createDirectories(file.getParent());
+    Files.writeString(file, text);
+  }
+
+  private static void writeGzip(Path file, String text) throws IOException {
+    Files.createDirectories(file.getParent());
+    GzipParameters best = new GzipParameters();
+    best.setCompressionLevel(Deflater.BEST_COMPRESSION);
+    try (OutputStream out = new GzipCompressorOutputStream(Files.newOutputStream(file), best)) {
+      out.write(text.getBytes(UTF_8));
+    }
+  }
+}

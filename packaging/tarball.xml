@@ -1,0 +1,29 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>tarball</id>
+  <formats>
+    <format>tar.gz</format>
+  </formats>
+  <fileSets>
+    <fileSet>
+      <directory>${tree}</directory>
+      <outputDirectory/>
+      <excludes>
+        <exclude>bin/squidpilot*</exclude>
+        <exclude>libexec/*</exclude>
+      </excludes>
+      <fileMode>644</fileMode>
+      <directoryMode>755</directoryMode>
+    </fileSet>
+    <fileSet>
+      <directory>${tree}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>bin/squidpilot*</include>
+        <include>libexec/*</include>
+      </includes>
+      <fileMode>755</fileMode>
+      <directoryMode>755</directoryMode>
+    </fileSet>
+  </fileSets>
+</assembly>
