@@ -2,13 +2,14 @@ package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.BLOCK;
 import static io.squidpilot.harness.Scenarios.SQUIDS;
+import static io.squidpilot.harness.Scenarios.awaitFeed;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static io.squidpilot.harness.Scenarios.fill;
 import static io.squidpilot.harness.Scenarios.hit;
-import static io.squidpilot.harness.Scenarios.restart;
 import static io.squidpilot.harness.Scenarios.rig;
 import static io.squidpilot.harness.Scenarios.store;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.squidpilot.cli.terminal.ExitCode;
@@ -21,6 +22,9 @@ import io.squidpilot.service.admin.Purge;
 import io.squidpilot.service.admin.Usage;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -180,7 +184,8 @@ final class CommandsTest {
       rig.pilot().output("pin", rig.origin().url(pinned));
       rig.pilot().kill();
 
-      restart(rig);
+      rig.pilot().start();
+      awaitFeed(rig);
       eventually(
           () -> assertThat(rig.pilot().output("pin")).contains(pinned).doesNotContain("brief"));
       rig.awaitStatus(status -> status.catalog().pinnedObjects() == 1);
@@ -244,18 +249,28 @@ final class CommandsTest {
   }
 
   @Test
-  void topShowsHotObjectsAndEscapesAreHarmless() {
-    try (Rig rig = rig().pilotLines(LRU).start()) {
-      String hostile = "/100/\033[2J\033]0;owned\007\u009b";
-      fill(rig, "a", 23);
+  void topShowsHotObjectsAndEscapesAreHarmless() throws IOException {
+    try (Rig rig = rig().pilotLines(LRU).start();
+        Socket feed =
+            new Socket(InetAddress.getLoopbackAddress(), rig.pilot().port("access_log"))) {
+      // Squid lets the one-byte form of an escape through. The other could come from a StoreID.
+      String hostile = "/100/\u009b2Jowned";
+      byte[] forged =
+          "%d.000 1 c TCP_MISS 200 9 GET http://a.test/%%1B]0;title%%07 - - - - - - - - - - -\n"
+              .formatted(Instant.now().getEpochSecond())
+              .getBytes(UTF_8);
+      store(rig, blocks(200, "a0"));
+      store(rig, blocks(100, "a1"));
       store(rig, hostile);
       hit(rig, hostile);
 
       eventually(
           () -> {
             rig.get(hostile);
+            feed.getOutputStream().write(forged);
             assertThat(rig.pilot().output("top", "-n", "1", "-i", "100ms"))
-                .containsSubsequence("requests/s", "Hot in", "owned", "Evicted", blocks(10, "a0"));
+                .containsSubsequence("requests/s", "Hot in", "owned", "Evicted", blocks(200, "a0"))
+                .contains("\\x1b]0;title\\x07");
           });
       for (String command :
           List.of("ls", "ls --json", "top -n 1 -i 100ms", "top -n 1 -i 100ms --json")) {

@@ -7,8 +7,8 @@ import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static io.squidpilot.harness.Scenarios.fill;
-import static io.squidpilot.harness.Scenarios.restart;
 import static io.squidpilot.harness.Scenarios.rig;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.squidpilot.cli.terminal.ExitCode;
@@ -92,10 +92,9 @@ final class FaultsTest {
       rig.pilot().stop();
       Path catalog = rig.pilot().stateDir().resolve("catalog.db");
       Files.write(catalog, Origin.bodyOf("/100000/"));
-      // A limit on the size of files fails writes as a full disk does.
-      rig.pilot().setLauncher("sh", "-c", "ulimit -f 1024; exec \"$0\" \"$@\"");
 
-      restart(rig);
+      rig.pilot().startWithFullDisk();
+      awaitFeed(rig);
       awaitObjects(rig, 22);
       fill(rig, "b", 3);
 
@@ -216,6 +215,29 @@ final class FaultsTest {
         assertThat(count(rig, Counter.CONNECTIONS_REFUSED)).isEqualTo(3);
         assertThat(rig.pilot().status().squid().feedConnections()).isOne();
       }
+    }
+  }
+
+  @Test
+  void aSmallHeapShedsHistoryAndNamesTheSetting() throws IOException {
+    try (Rig rig = rig().pilotLines(LRU)) {
+      rig.pilot().setJavaOptions("-Xmx64m");
+      rig.pilot().start();
+      int requests = 60_000;
+      String line =
+          "1.000 1 c TCP_MISS 200 500 GET http://a.test/%d/"
+              + "x".repeat(1000)
+              + " - - - - - - - - - HIER_DIRECT -\n";
+      try (Socket feed =
+          new Socket(InetAddress.getLoopbackAddress(), rig.pilot().port("access_log"))) {
+        for (int i = 0; i < requests; i++) {
+          feed.getOutputStream().write(line.formatted(i).getBytes(UTF_8));
+        }
+      }
+
+      rig.awaitStatus(status -> status.count(Counter.REQUESTS) == requests);
+      assertThat(rig.pilot().status().catalog().history()).isLessThan(requests / 2);
+      assertThat(rig.pilot().output("status")).contains("heap is too small", "-Xmx");
     }
   }
 

@@ -22,7 +22,7 @@ final class Scenarios {
 
   /** A rig whose service starts quickly rather than runs fast. */
   static Rig rig(String squid) {
-    Rig rig = new Rig(squid);
+    Rig rig = new Rig(squid).patient();
     rig.pilot().setJavaOptions("-XX:TieredStopAtLevel=1");
     return rig;
   }
@@ -77,9 +77,8 @@ final class Scenarios {
             assertThat(rig.pilot().status().catalog().bytes()).isEqualTo(rig.squid().usedBytes()));
   }
 
-  /** Starts the service again, and waits until Squid's feed has found it. */
-  static void restart(Rig rig) {
-    rig.pilot().start();
+  /** Waits until Squid's feed has found a service that was started again. */
+  static void awaitFeed(Rig rig) {
     // Squid loses the first line after a break.
     eventually(
         () -> {

@@ -6,7 +6,6 @@ import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static io.squidpilot.harness.Scenarios.fill;
 import static io.squidpilot.harness.Scenarios.hit;
-import static io.squidpilot.harness.Scenarios.restart;
 import static io.squidpilot.harness.Scenarios.rig;
 import static io.squidpilot.harness.Scenarios.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -135,7 +134,8 @@ final class SteeringTest {
       paths.stream().filter(path -> !path.endsWith("a13")).forEach(path -> hit(rig, path));
 
       assertThat(rig.pilot().stop()).isZero();
-      restart(rig);
+      rig.pilot().start();
+      awaitFeed(rig);
       store(rig, blocks(10, "newcomer"));
 
       assertThat(rig.pilot().log()).contains("22 objects in the catalog");

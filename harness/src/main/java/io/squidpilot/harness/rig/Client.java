@@ -104,9 +104,14 @@ public final class Client implements AutoCloseable {
       String length = head.header("content-length");
       return length.isEmpty() ? in.readAllBytes() : in.readNBytes(Integer.parseInt(length));
     }
+    return readChunks(in);
+  }
+
+  /** Reads a chunked body. */
+  public static byte[] readChunks(InputStream in) throws IOException {
     ByteArrayOutputStream body = new ByteArrayOutputStream();
     for (int size = -1; size != 0; HttpHead.readLine(in)) {
-      size = Integer.parseInt(HttpHead.readLine(in), 16);
+      size = Integer.parseInt(HttpHead.readLine(in).split(";", 2)[0], 16);
       body.write(in.readNBytes(size));
     }
     return body.toByteArray();

@@ -10,7 +10,7 @@ import java.util.Map;
 /** The start line and headers of a message. Header names are in lower case. */
 public record HttpHead(String startLine, Map<String, String> headers) {
   /** Reads a head, or throws {@link EOFException} if the connection ends first. */
-  static HttpHead read(InputStream in) throws IOException {
+  public static HttpHead read(InputStream in) throws IOException {
     String start = readLine(in);
     Map<String, String> headers = new HashMap<>();
     for (String line = readLine(in); !line.isEmpty(); line = readLine(in)) {

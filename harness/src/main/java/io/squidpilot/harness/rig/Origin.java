@@ -3,34 +3,20 @@ package io.squidpilot.harness.rig;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.netty.handler.codec.DateFormatter;
-import io.netty.util.concurrent.DefaultThreadFactory;
-import java.io.BufferedInputStream;
-import java.io.BufferedOutputStream;
-import java.io.Closeable;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
 import java.time.Instant;
 import java.util.Date;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import javax.net.ServerSocketFactory;
 
 /**
@@ -41,13 +27,11 @@ public final class Origin implements AutoCloseable {
   private static final String LAST_MODIFIED = "Mon, 01 Jan 2024 00:00:00 GMT";
   private static final Pattern SIZE = Pattern.compile("/(\\d{1,10})/.*", Pattern.DOTALL);
 
-  private final ServerSocket listener;
-  private final ExecutorService threads =
-      Executors.newCachedThreadPool(new DefaultThreadFactory("origin", true));
+  private final Server server;
   private final Map<String, List<String>> extraHeaders = new ConcurrentHashMap<>();
   private final Map<String, HttpHead> latestRequests = new ConcurrentHashMap<>();
   private final Map<String, Integer> fetches = new ConcurrentHashMap<>();
-  private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
+
   private final AtomicLong requests = new AtomicLong();
   private final AtomicLong bytes = new AtomicLong();
   private volatile Consumer<String> beforeBody = path -> {};
@@ -58,12 +42,7 @@ public final class Origin implements AutoCloseable {
   }
 
   public Origin(ServerSocketFactory sockets) {
-    try {
-      listener = sockets.createServerSocket(Ports.free(), 1024, InetAddress.getLoopbackAddress());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    threads.execute(this::accept);
+    server = new Server(sockets, Ports.free(), (in, out) -> answer(HttpHead.read(in), out));
   }
 
   /** The body that a path has. */
@@ -75,7 +54,7 @@ public final class Origin implements AutoCloseable {
   }
 
   public int port() {
-    return listener.getLocalPort();
+    return server.port();
   }
 
   public String url(String path) {
@@ -118,36 +97,7 @@ public final class Origin implements AutoCloseable {
 
   @Override
   public void close() {
-    Stream.concat(Stream.<Closeable>of(listener), connections.stream())
-        .forEach(Origin::closeQuietly);
-    threads.shutdownNow();
-  }
-
-  private void accept() {
-    try {
-      while (true) {
-        Socket socket = listener.accept();
-        connections.add(socket);
-        threads.execute(() -> serve(socket));
-      }
-    } catch (IOException | RejectedExecutionException e) {
-      closeQuietly(listener);
-    }
-  }
-
-  private void serve(Socket socket) {
-    try {
-      socket.setTcpNoDelay(true);
-      InputStream in = new BufferedInputStream(socket.getInputStream());
-      OutputStream out = new BufferedOutputStream(socket.getOutputStream());
-      while (true) {
-        answer(HttpHead.read(in), out);
-        out.flush();
-      }
-    } catch (IOException e) {
-      connections.remove(socket);
-      closeQuietly(socket);
-    }
+    server.close();
   }
 
   private void answer(HttpHead request, OutputStream out) throws IOException {
@@ -156,7 +106,7 @@ public final class Origin implements AutoCloseable {
     if (down || !SIZE.matcher(path).matches()) {
       writeHead(
           out, down ? "503 Service Unavailable" : "404 Not Found", Map.of("Content-Length", "0"));
-    } else if (request.header("if-modified-since").equals(headers.get("Last-Modified"))
+    } else if (request.header("if-modified-since").equals(LAST_MODIFIED)
         && !path.contains("changing")) {
       writeHead(out, "304 Not Modified", headers);
     } else {
@@ -213,13 +163,5 @@ public final class Origin implements AutoCloseable {
     headers.forEach(
         (name, value) -> head.append(value.isEmpty() ? "" : name + ": " + value + "\r\n"));
     out.write(head.append("\r\n").toString().getBytes(ISO_8859_1));
-  }
-
-  private static void closeQuietly(Closeable closeable) {
-    try {
-      closeable.close();
-    } catch (IOException e) {
-      // It is being thrown away.
-    }
   }
 }

@@ -79,9 +79,11 @@ public final class PrivatePilot implements AutoCloseable {
     javaOptions = options;
   }
 
-  /** Sets a command that runs the service, given as its further arguments. */
-  public void setLauncher(String... command) {
-    launcher = List.of(command);
+  /** Starts under a limit on the size of files, which fails its writes as a full disk does. */
+  public void startWithFullDisk() {
+    launcher = List.of("sh", "-c", "ulimit -f 1024; exec \"$0\" \"$@\"");
+    start();
+    launcher = List.of();
   }
 
   /** Starts the process without waiting for it. */

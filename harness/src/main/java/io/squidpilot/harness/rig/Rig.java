@@ -17,6 +17,7 @@ public final class Rig implements AutoCloseable {
   private final Client client;
   private String squidLines = cacheDir(1);
   private List<String> hookupOptions = List.of();
+  private String icapTimeout = "1 second";
 
   public Rig() {
     this(PrivateSquid.programs().get(0));
@@ -50,6 +51,12 @@ public final class Rig implements AutoCloseable {
     return this;
   }
 
+  /** Has Squid wait for every verdict, so that a busy machine changes no outcome. */
+  public Rig patient() {
+    icapTimeout = "60 seconds";
+    return this;
+  }
+
   /** Starts the service and a Squid that is hooked up to it, and waits until they have met. */
   public Rig start() {
     pilot.start();
@@ -74,7 +81,8 @@ public final class Rig implements AutoCloseable {
                 Stream.of("squid-conf", "--for", squid.configFile().toString()),
                 hookupOptions.stream())
             .toArray(String[]::new);
-    squid.configure(edit.apply(pilot.output(command)) + squidLines);
+    String lines = pilot.output(command).replace("_timeout 1 second", "_timeout " + icapTimeout);
+    squid.configure(edit.apply(lines) + squidLines);
   }
 
   public void awaitAttached() {

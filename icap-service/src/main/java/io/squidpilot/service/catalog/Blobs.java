@@ -11,6 +11,7 @@ public final class Blobs {
 
   private final List<byte[][]> pages = new ArrayList<>();
   private IntConsumer watcher = id -> {};
+  private long totalBytes;
 
   /** The value, which is empty until set and must not be changed. */
   public byte[] get(int id) {
@@ -22,6 +23,7 @@ public final class Blobs {
     while (pages.size() <= id / PAGE_SIZE) {
       pages.add(new byte[PAGE_SIZE][]);
     }
+    totalBytes += value.length - get(id).length;
     pages.get(id / PAGE_SIZE)[id % PAGE_SIZE] = value.length == 0 ? EMPTY : value;
     watcher.accept(id);
   }
@@ -29,5 +31,9 @@ public final class Blobs {
   /** Reports the id of every later change. */
   public void watch(IntConsumer watcher) {
     this.watcher = watcher;
+  }
+
+  public long totalBytes() {
+    return totalBytes;
   }
 }

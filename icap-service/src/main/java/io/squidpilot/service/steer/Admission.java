@@ -130,9 +130,10 @@ public final class Admission {
   /** Notes the exact name, which the store log will not tell, and makes room for a large body. */
   private void expect(int worker, ObjectName name, long length) {
     long key = keys.of(worker, false, name.url(), name.varyMark());
-    holdings.name(holdings.track(key), name);
+    int id = holdings.track(key);
+    holdings.name(id, name);
     // One download waits for the next tick: if it lands first, it competes for its room on merit.
-    if (length > 0 && downloads.announce(key, worker, length)) {
+    if (length > 0 && !catalog.isOnDisk(id) && downloads.announce(key, worker, length)) {
       evictor.steer();
     }
   }

@@ -6,7 +6,11 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 /** Room that is promised to large replies from when ICAP announces them until they are on disk. */
 final class Downloads {
   private static final int MAX_DOWNLOADS = 4096;
+  private static final long MIN_SECONDS = 30;
   private static final long MAX_SECONDS = 3600;
+
+  /** A promise whose end we miss expires as if the download were this slow. */
+  private static final long SLOW_BYTES_PER_SECOND = 100_000;
 
   /** A write may still be going on when its transaction is logged. */
   private static final long SECONDS_AFTER_END = 2;
@@ -50,7 +54,8 @@ final class Downloads {
       return false;
     }
     disk.announce(promised);
-    promises.put(key, new Promise(disk, promised, context.seconds() + MAX_SECONDS));
+    long seconds = Math.min(MAX_SECONDS, MIN_SECONDS + bytes / SLOW_BYTES_PER_SECOND);
+    promises.put(key, new Promise(disk, promised, context.seconds() + seconds));
     return promises.size() > 1;
   }
 

@@ -4,12 +4,11 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.service.catalog.State;
-import io.squidpilot.service.config.Settings;
 
 /** Assembles the control loop and keeps its time. */
 public final class Pilot {
   private static final long TICK_MILLIS = 100;
-  private static final int MIN_HISTORY = 100_000;
+
   private static final int HISTORY_SHED_PER_TICK = 5000;
   private static final long PIN_TOUCH_SECONDS = 60;
 
@@ -91,11 +90,9 @@ public final class Pilot {
       evictor.takeBack(State.SPARED);
     }
     evictor.steer();
-    int configured = context.get(Settings.HISTORY);
     context
         .holdings()
-        .setHistoryLimit(
-            configured > 0 ? configured : Math.max(MIN_HISTORY, context.catalog().countOnDisk()));
+        .setHistoryLimit(HistoryLimit.under(context, Runtime.getRuntime().maxMemory()));
     context.holdings().shedHistory(HISTORY_SHED_PER_TICK);
   }
 

@@ -1,0 +1,94 @@
+package io.squidpilot.harness.rig;
+
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.stream.Stream;
+import javax.net.ServerSocketFactory;
+
+/** A loopback server with a thread for each connection. */
+public final class Server implements AutoCloseable {
+  /** Reads one request and answers it, or throws when the connection has ended. */
+  public interface Responder {
+    void answer(InputStream in, OutputStream out) throws IOException;
+  }
+
+  private final ExecutorService threads =
+      Executors.newCachedThreadPool(new DefaultThreadFactory("server", true));
+  private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
+  private final ServerSocket listener;
+  private final Responder responder;
+
+  public Server(int port, Responder responder) {
+    this(ServerSocketFactory.getDefault(), port, responder);
+  }
+
+  Server(ServerSocketFactory sockets, int port, Responder responder) {
+    this.responder = responder;
+    try {
+      listener = sockets.createServerSocket(port, 1024, InetAddress.getLoopbackAddress());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    threads.execute(this::accept);
+  }
+
+  public int port() {
+    return listener.getLocalPort();
+  }
+
+  @Override
+  public void close() {
+    Stream.concat(Stream.<Closeable>of(listener), connections.stream())
+        .forEach(Server::closeQuietly);
+    threads.shutdownNow();
+  }
+
+  private void accept() {
+    try {
+      while (true) {
+        Socket socket = listener.accept();
+        connections.add(socket);
+        threads.execute(() -> serve(socket));
+      }
+    } catch (IOException | RejectedExecutionException e) {
+      closeQuietly(listener);
+    }
+  }
+
+  private void serve(Socket socket) {
+    try {
+      socket.setTcpNoDelay(true);
+      InputStream in = new BufferedInputStream(socket.getInputStream());
+      OutputStream out = new BufferedOutputStream(socket.getOutputStream());
+      while (true) {
+        responder.answer(in, out);
+        out.flush();
+      }
+    } catch (IOException e) {
+      connections.remove(socket);
+      closeQuietly(socket);
+    }
+  }
+
+  private static void closeQuietly(Closeable closeable) {
+    try {
+      closeable.close();
+    } catch (IOException e) {
+      // It is being thrown away.
+    }
+  }
+}
