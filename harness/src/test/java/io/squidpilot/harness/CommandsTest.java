@@ -99,7 +99,7 @@ final class CommandsTest {
             String[] headers =
                 path.contains("login") ? new String[] {"Authorization: Basic YTpi"} : new String[0];
             assertThat(rig.get(path, headers) || rig.get(path, headers)).as(path).isFalse();
-            eventually(() -> assertThat(why(rig, path)).contains("Not stored", cause, "2 misses"));
+            eventually(() -> assertThat(why(rig, path)).contains(cause, "2 misses"));
           });
       assertThat(json(rig, Misses.class, "misses", "--limit", "2").urls())
           .extracting(Misses.Waste::cause)
@@ -116,7 +116,9 @@ final class CommandsTest {
       String victim = blocks(100, "victim");
       store(rig, victim);
       assertThat(rig.pilot().cli("why", rig.origin().url(victim)).exitCode()).isZero();
-      fill(rig, "a", 14);
+      store(rig, blocks(70, "a"));
+      hit(rig, blocks(70, "a"));
+      store(rig, blocks(70, "b"));
       assertThat(why(rig, victim)).contains("the policy evicted it");
       assertThat(rig.pilot().cli("why", rig.origin().url(victim)).exitCode())
           .isEqualTo(ExitCode.NEGATIVE);
@@ -179,7 +181,8 @@ final class CommandsTest {
       String brief = blocks(10, "brief");
       store(rig, pinned);
       store(rig, brief);
-      assertThat(rig.pilot().output("pin", "--match", "brief", "--for", "1s")).contains("1 object");
+      assertThat(rig.pilot().cli("pin", "--match", "brief", "--for", "1s").out())
+          .contains("1 object");
       rig.pilot().output("except", "add", "--match", "secret");
       rig.pilot().output("pin", rig.origin().url(pinned));
       rig.pilot().kill();

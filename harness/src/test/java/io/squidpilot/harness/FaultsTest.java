@@ -3,6 +3,7 @@ package io.squidpilot.harness;
 import static io.squidpilot.harness.Scenarios.BLOCK;
 import static io.squidpilot.harness.Scenarios.SQUIDS;
 import static io.squidpilot.harness.Scenarios.awaitAgreement;
+import static io.squidpilot.harness.Scenarios.awaitFeed;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;
@@ -223,10 +224,10 @@ final class FaultsTest {
     try (Rig rig = rig().pilotLines(LRU)) {
       rig.pilot().setJavaOptions("-Xmx64m");
       rig.pilot().start();
-      int requests = 60_000;
+      int requests = 30_000;
       String line =
           "1.000 1 c TCP_MISS 200 500 GET http://a.test/%d/"
-              + "x".repeat(1000)
+              + "x".repeat(2000)
               + " - - - - - - - - - HIER_DIRECT -\n";
       try (Socket feed =
           new Socket(InetAddress.getLoopbackAddress(), rig.pilot().port("access_log"))) {

@@ -102,7 +102,7 @@ final class Scenarios {
     await()
         .pollDelay(Duration.ZERO)
         .pollInSameThread()
-        .pollInterval(Duration.ofMillis(5))
+        .pollInterval(Duration.ofMillis(15))
         .atMost(Duration.ofSeconds(60))
         .until(rig.pilot()::status, condition);
   }

@@ -1,6 +1,7 @@
 package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.SQUIDS;
+import static io.squidpilot.harness.Scenarios.awaitFeed;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;

@@ -62,7 +62,8 @@ public final class Bench implements Callable<Integer> {
       out.println("== " + Choices.nameOf(name));
       TextTable table = new TextTable("", "");
       switch (name) {
-        case POLICIES, SIMULATOR -> {}
+        case POLICIES -> PolicyBench.main(new String[0]);
+        case SIMULATOR -> SimulatorBench.main(new String[] {Double.toString(scale)});
         case FEED -> CatalogBench.feed(scale, table);
         case ICAP -> IcapBench.run(scale, table);
         case THROUGHPUT -> ProxyBench.throughput(scale, table);

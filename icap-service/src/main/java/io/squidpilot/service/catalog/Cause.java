@@ -12,7 +12,7 @@ public enum Cause {
   PRIVATE("its Cache-Control says private"),
   AUTHORIZED("it was requested with authorisation, and the reply is not public"),
   VARY_STAR("the reply says Vary: *"),
-  STALE_AT_ONCE("it is stale at once: the reply has no lifetime or no validator"),
+  STALE_AT_ONCE("it is stale at once: the reply has neither a lifetime nor a validator"),
   TOO_LARGE("it is larger than anything Squid stores; see maximum_object_size"),
   DISK_FULL("no cache_dir had room for it"),
   PARTIAL("only ranges of it were requested; see range_offset_limit"),

@@ -14,5 +14,7 @@ public enum Flag {
   /** It was vetoed in the fetch that is now under way. */
   VETOED,
   /** ICAP has seen the fetch that is now under way. */
-  JUDGED
+  JUDGED,
+  /** Its latest reply had no lifetime and no validator, so even a stored copy cannot be hit. */
+  STALE
 }

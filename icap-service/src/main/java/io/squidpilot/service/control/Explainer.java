@@ -124,6 +124,13 @@ final class Explainer {
     if (ids.length > 1) {
       return "Stored in " + ids.length + " variants.";
     }
+    if (catalog.is(id, Flag.STALE) && catalog.hits(id) == 0) {
+      return "Stored "
+          + ago(id)
+          + ", but "
+          + Cause.STALE_AT_ONCE.explanation()
+          + ". See refresh_pattern.";
+    }
     return "Stored "
         + ago(id)
         + switch (catalog.state(id)) {

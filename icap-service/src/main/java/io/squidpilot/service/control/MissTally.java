@@ -5,6 +5,7 @@ import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Misses;
 import io.squidpilot.service.catalog.Catalog;
 import io.squidpilot.service.catalog.Cause;
+import io.squidpilot.service.catalog.Flag;
 import io.squidpilot.service.catalog.State;
 import io.squidpilot.service.squid.ObjectName;
 import java.util.Comparator;
@@ -36,10 +37,7 @@ final class MissTally {
     if (name == null) {
       return;
     }
-    Cause cause =
-        catalog.isOnDisk(id) || catalog.cause(id) == Cause.NONE
-            ? catalog.earlierCause(id)
-            : catalog.cause(id);
+    Cause cause = causeOf(id);
     long wasted = (catalog.misses(id) - 1L) * catalog.bytes(id);
     Function<String, Misses.Waste> named =
         text ->
@@ -59,6 +57,15 @@ final class MissTally {
         hosts.largest(host -> host.total().wastedBytes(), limit).stream()
             .map(Host::total)
             .toList());
+  }
+
+  private Cause causeOf(int id) {
+    if (catalog.is(id, Flag.STALE)) {
+      return Cause.STALE_AT_ONCE;
+    }
+    return catalog.isOnDisk(id) || catalog.cause(id) == Cause.NONE
+        ? catalog.earlierCause(id)
+        : catalog.cause(id);
   }
 
   private static Host sum(String name, Host first, Host second) {

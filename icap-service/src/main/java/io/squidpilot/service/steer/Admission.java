@@ -87,6 +87,7 @@ public final class Admission {
     catalog.set(id, Flag.MISS_LOGGED, false);
     catalog.set(id, Flag.JUDGED, true);
     catalog.set(id, Flag.VETOED, veto);
+    catalog.set(id, Flag.STALE, cause == Cause.STALE_AT_ONCE);
     if (cause != Cause.NONE && !catalog.isOnDisk(id)) {
       catalog.setCause(id, cause, context.seconds());
     }
