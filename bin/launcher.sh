@@ -36,9 +36,11 @@ launch() {
   main=$1 flags=$2
   shift 2
   # Java 17 rejects the option that allows MapDB's use of Unsafe, and ignores it as a property.
+  # Without a machine id, Netty looks for a network card and warns if there is none.
   # shellcheck disable=SC2086 # The flags are meant to split.
   exec "$java" --enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow \
     -XX:-UsePerfData $flags ${sharing:+"$sharing"} ${TMPDIR:+"-Djava.io.tmpdir=$TMPDIR"} \
+    -Dio.netty.machineId=00:00:00:00:00:00 \
     -Dslf4j.provider=io.squidpilot.service.systemd.LogProvider -Dslf4j.internal.verbosity=warn \
     -Dsquidpilot.home="$home" ${SQUIDPILOT_JAVA_OPTS:-} -cp "$lib/*" "$main" "$@"
 }

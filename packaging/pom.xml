@@ -169,6 +169,7 @@
               <deb>${project.build.directory}/squidpilot_${project.version}_all.deb</deb>
               <controlDir>${project.basedir}/deb/control</controlDir>
               <attach>false</attach>
+              <changesOut>${project.build.directory}/squidpilot_${project.version}_all.changes</changesOut>
               <dataSet>
                 <data>
                   <type>directory</type>
@@ -245,7 +246,7 @@
             <configuration>
               <packageName>squidpilot</packageName>
               <summary>Better replacement policies and cache control for Squid</summary>
-              <description>squidpilot learns from the logs of a running Squid what is stored and asked for,&#10;and purges the least valuable objects before Squid would evict.</description>
+              <description>squidpilot learns from the logs of a running Squid what is stored and asked&#10;for, and purges the least valuable objects before Squid would evict.</description>
               <group>System Environment/Daemons</group>
               <packager>${maintainer}</packager>
               <evalHostname>false</evalHostname>

@@ -24,7 +24,8 @@ import org.apache.commons.compress.compressors.gzip.GzipParameters;
 
 /** Completes the tree from which all three packages are made. */
 public final class Generator {
-  private static final Pattern NOTICE = Pattern.compile("(?i)(.*/)?[^/]*(licen[sc]e|notice|copying)[^/]*(?<!\\.class)");
+  private static final Pattern NOTICE =
+      Pattern.compile("(?i)(.*/)?[^/]*(licen[sc]e|notice|copying)[^/]*(?<!\\.class)");
 
   private Generator() {}
 
@@ -32,18 +33,27 @@ public final class Generator {
   public static void main(String[] args) throws IOException {
     Path tree = Path.of(args[0]);
     OffsetDateTime released = OffsetDateTime.parse(args[1]);
-    for (Map.Entry<String, Roff> page : ManPages.all(released.toLocalDate().toString()).entrySet()) {
+    for (Map.Entry<String, Roff> page :
+        ManPages.all(released.toLocalDate().toString()).entrySet()) {
       writeGzip(tree.resolve("man/" + page.getKey() + ".gz"), page.getValue().toString());
     }
     Path config = tree.resolve("etc/squidpilot.toml");
     write(config, CommentedConfig.text());
-    write(tree.resolve("squid/squidpilot.conf"), cli("squid-conf", "--squid-version", "5", "--config", config.toString()));
+    write(
+        tree.resolve("squid/squidpilot.conf"),
+        cli("squid-conf", "--squid-version", "5", "--config", config.toString()));
     // The script is sourced, never run.
     write(tree.resolve("completion/squidpilot"), cli("completion").replaceFirst("#!.*\n", ""));
     copyNotices(tree);
-    writeGzip(tree.resolveSibling("changelog.gz"),
-        "squidpilot (%s) stable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n".formatted(args[2], args[2], args[3],
-            DateTimeFormatter.ofPattern("EEE, dd MMM yyyy HH:mm:ss Z", Locale.US).format(released)));
+    writeGzip(
+        tree.resolveSibling("changelog.gz"),
+        "squidpilot (%s) stable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n"
+            .formatted(
+                args[2],
+                args[2],
+                args[3],
+                DateTimeFormatter.ofPattern("EEE, dd MMM yyyy HH:mm:ss Z", Locale.US)
+                    .format(released)));
   }
 
   private static String cli(String... arguments) {
@@ -64,12 +74,19 @@ public final class Generator {
           for (ZipEntry entry : Collections.list(zip.entries())) {
             if (NOTICE.matcher(entry.getName()).matches()) {
               String text = new String(zip.getInputStream(entry).readAllBytes(), UTF_8);
-              notices.append("==== ").append(entry.getName()).append("\n\n").append(text.replace("\r", "")).append('\n');
+              notices
+                  .append("==== ")
+                  .append(entry.getName())
+                  .append("\n\n")
+                  .append(text.replace("\r", ""))
+                  .append('\n');
             }
           }
         }
         if (!notices.isEmpty()) {
-          write(tree.resolve("licenses/" + jar.getFileName().toString().replace(".jar", ".txt")), notices.toString());
+          write(
+              tree.resolve("licenses/" + jar.getFileName().toString().replace(".jar", ".txt")),
+              notices.toString());
         }
       }
     }

@@ -16,7 +16,8 @@ import picocli.CommandLine.Model.OptionSpec;
 
 /** The manual pages, from the commands' own help and the table of settings. */
 final class ManPages {
-  private static final String SEE_ALSO = "squidpilot(1), squidpilotd(8), squidpilot.toml(5), squid(8)";
+  private static final String SEE_ALSO =
+      "squidpilot(1), squidpilotd(8), squidpilot.toml(5), squid(8)";
 
   private final Map<String, Roff> pages = new TreeMap<>();
   private final String date;
@@ -44,7 +45,9 @@ final class ManPages {
   private void command(CommandLine command) {
     CommandSpec spec = command.getCommandSpec();
     Roff page = page(spec.qualifiedName("-"), 1, summary(spec));
-    String synopsis = new CommandLine.Help(spec, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF)).synopsis(0);
+    String synopsis =
+        new CommandLine.Help(spec, CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
+            .synopsis(0);
     page.heading("SYNOPSIS").paragraph(synopsis.strip().replaceAll("\\s+", " "));
     page.heading("DESCRIPTION").paragraph(format(spec.usageMessage().description()));
     page.heading("OPTIONS");
@@ -53,38 +56,57 @@ final class ManPages {
         .forEach(argument -> page.item(term(argument), String.join(" ", argument.description())));
     if (!spec.subcommands().isEmpty()) {
       page.heading("COMMANDS");
-      spec.subcommands().values().stream().distinct().forEach(child -> {
-        page.item(child.getCommandSpec().qualifiedName("-") + "(1)", summary(child.getCommandSpec()) + ".");
-        command(child);
-      });
+      spec.subcommands().values().stream()
+          .distinct()
+          .forEach(
+              child -> {
+                page.item(
+                    child.getCommandSpec().qualifiedName("-") + "(1)",
+                    summary(child.getCommandSpec()) + ".");
+                command(child);
+              });
     }
-    String footer = format(spec.usageMessage().footer());
-    if (!footer.isEmpty()) {
-      page.heading("EXAMPLES").verbatim(footer.replaceFirst("^Examples:\n", ""));
+    String[] footer = format(spec.usageMessage().footer()).split("(?m)^Examples?:\n", 2);
+    if (!footer[0].isBlank()) {
+      page.heading("NOTES").verbatim(footer[0]);
+    }
+    if (footer.length > 1) {
+      page.heading("EXAMPLES").verbatim(footer[1]);
     }
   }
 
   private static String term(ArgSpec argument) {
     if (argument instanceof OptionSpec option) {
-      return String.join(", ", option.names()) + (option.arity().max() > 0 ? " " + option.paramLabel() : "");
+      return String.join(", ", option.names())
+          + (option.arity().max() > 0 ? " " + option.paramLabel() : "");
     }
     return argument.paramLabel();
   }
 
   private static String summary(CommandSpec spec) {
-    return format(spec.usageMessage().description()).replace('\n', ' ').replaceFirst("\\.( .*|$)", "");
+    return format(spec.usageMessage().description())
+        .replace('\n', ' ')
+        .replaceFirst("\\.( .*|$)", "");
   }
 
   /** picocli's texts are format strings. */
   private static String format(String[] lines) {
-    return Stream.of(lines).map(line -> line.replace("%n", "\n").replace("%%", "%")).collect(joining("\n")).strip();
+    return Stream.of(lines)
+        .map(line -> line.replace("%n", "\n").replace("%%", "%"))
+        .collect(joining("\n"))
+        .strip();
   }
 
   private void daemon() {
     page("squidpilotd", 8, "Steers the disk cache of a Squid proxy")
-        .heading("SYNOPSIS").paragraph("squidpilotd [--config FILE]")
+        .heading("SYNOPSIS")
+        .paragraph("squidpilotd [--config FILE]")
         .heading("DESCRIPTION")
-        .paragraph("Learns from Squid's logs what is stored and asked for, and purges the least valuable objects before Squid would evict. It runs in the foreground and logs to standard error. If it stops, Squid evicts by itself. squidpilot-attach(1) connects a Squid to it.")
+        .paragraph(
+            "Learns from Squid's logs what is stored and asked for, and purges the least valuable"
+                + " objects before Squid would evict. It runs in the foreground and logs to"
+                + " standard error. If it stops, Squid evicts by itself. squidpilot-attach(1)"
+                + " connects a Squid to it.")
         .heading("OPTIONS")
         .item("-c, --config FILE", "The configuration. Default: " + Config.DEFAULT_FILE + ".")
         .item("-h, --help", "Show the help.")
@@ -96,14 +118,19 @@ final class ManPages {
         .item("JAVA_HOME", "The Java to use, which must be 17 or later.")
         .item("SQUIDPILOT_JAVA_OPTS", "Further options for the JVM, such as -Xmx2g.")
         .heading("EXIT STATUS")
-        .paragraph("2 for a mistake in the arguments or the configuration, or a port that is taken.");
+        .paragraph(
+            "2 for a mistake in the arguments or the configuration, or a port that is taken.");
   }
 
   private void configuration() {
-    Roff page = page("squidpilot.toml", 5, "The configuration of squidpilotd")
-        .heading("DESCRIPTION")
-        .paragraph(Config.DEFAULT_FILE + " is TOML, and may be empty. A key such as squid.proxy stands as proxy under [squid]. Each key is shown with its default.")
-        .heading("KEYS");
+    Roff page =
+        page("squidpilot.toml", 5, "The configuration of squidpilotd")
+            .heading("DESCRIPTION")
+            .paragraph(
+                Config.DEFAULT_FILE
+                    + " is TOML, and may be empty. A key such as squid.proxy stands as proxy under"
+                    + " [squid]. Each key is shown with its default.")
+            .heading("KEYS");
     for (Setting<?> setting : Settings.all()) {
       page.item(setting.key() + " = " + setting.defaultToml(), CommentedConfig.describe(setting));
     }

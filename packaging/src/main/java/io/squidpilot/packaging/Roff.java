@@ -7,7 +7,9 @@ final class Roff {
   private final StringBuilder page = new StringBuilder();
 
   Roff(String name, int section, String date, String summary) {
-    page.append(".TH \"%s\" %d \"%s\" squidpilot\n.nh\n.ad l\n".formatted(name.toUpperCase(Locale.ROOT), section, date));
+    page.append(
+        ".TH \"%s\" %d \"%s\" squidpilot\n.nh\n.ad l\n"
+            .formatted(name.toUpperCase(Locale.ROOT), section, date));
     heading("NAME").append(escape(name + " - " + summary));
   }
 
@@ -41,6 +43,10 @@ final class Roff {
 
   /** Unescaped, roff would turn hyphens and quotes into glyphs that a shell does not accept. */
   private static String escape(String text) {
-    return text.replace("\\", "\\e").replace("-", "\\-").replace("'", "\\(aq").replace("`", "\\(ga").replaceAll("(?m)^\\.", "\\\\&.");
+    return text.replace("\\", "\\e")
+        .replace("-", "\\-")
+        .replace("'", "\\(aq")
+        .replace("`", "\\(ga")
+        .replaceAll("(?m)^\\.", "\\\\&.");
   }
 }

@@ -1,4 +1,7 @@
-/** Writes the files of a release that are derived from the code. It runs in the build and is not shipped. */
+/**
+ * Writes the files of a release that are derived from the code. It runs in the build and is not
+ * shipped.
+ */
 @NullMarked
 package io.squidpilot.packaging;
 
