@@ -17,7 +17,12 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "analyze",
     description = "Describes the traffic in access logs.",
-    sortOptions = false)
+    sortOptions = false,
+    footer = {
+      "%nExamples:",
+      "  squidpilot analyze /var/log/squid",
+      "  journalctl -t squid | squidpilot analyze - --json"
+    })
 final class AnalyzeCommand implements Runnable {
   @Spec private CommandSpec spec;
   @Mixin private StudyOptions options;

@@ -30,7 +30,12 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "simulate",
     description = "Replays access logs through policies and cache sizes, and recommends a policy.",
-    sortOptions = false)
+    sortOptions = false,
+    footer = {
+      "%nExamples:",
+      "  squidpilot simulate /var/log/squid --html report.html",
+      "  squidpilot simulate access.log* --policy lru,gdsf --size 50GiB,1%% --csv"
+    })
 final class SimulateCommand implements Runnable {
   private static final int MAX_RUNS = 2000;
 

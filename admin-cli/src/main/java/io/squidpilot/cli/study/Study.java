@@ -33,9 +33,9 @@ final class Study {
           "lru",
           "lfuda",
           "gdsf",
-          "gdsf-sharp",
           "ipgdsf",
           "adaptive",
+          "adaptive:goal=bytes",
           "s3-fifo",
           "w-tinylfu",
           "infinite");

@@ -30,8 +30,10 @@ final class Candidates {
   private final StoreKeys keys = new StoreKeys();
   private final Context context;
   private final Catalog catalog;
+  private final Marker marker;
 
-  Candidates(Context context) {
+  Candidates(Context context, Marker marker) {
+    this.marker = marker;
     this.context = context;
     this.catalog = context.catalog();
   }
@@ -63,20 +65,20 @@ final class Candidates {
    */
   int objectFor(long prediction, int worker, FeedLine line) {
     int id = catalog.find(StoreKeys.inWorker(worker, prediction));
-    ObjectName marker = id != IdList.NONE && catalog.is(id, Flag.MARKER) ? catalog.name(id) : null;
-    if (marker == null) {
+    ObjectName stub = id != IdList.NONE && catalog.is(id, Flag.MARKER) ? catalog.name(id) : null;
+    if (stub == null) {
       return id;
     }
-    // A marker that has lost its last variant remembers that variant's mark.
+    // A Vary marker that has lost its last variant remembers that variant's mark.
     IntList held = context.holdings().variants().of(catalog.key(id));
-    ObjectName sample = held.isEmpty() ? marker : requireNonNull(catalog.name(held.getInt(0)));
+    ObjectName sample = held.isEmpty() ? stub : requireNonNull(catalog.name(held.getInt(0)));
     String own = VaryMarks.of(ENCODING, line::requestHeader);
     // A browser asks for the same encodings every time, while Accept and Origin go with the object.
     String mark =
         Arrays.stream((sample.isVariant() ? sample.varyMark() : ENCODING).split(", "))
             .map(item -> item.split("=", 2)[0].equals(ENCODING) ? own : item)
             .collect(joining(", "));
-    return catalog.find(keys.of(worker, false, marker.url(), mark));
+    return catalog.find(keys.of(worker, false, stub.url(), mark));
   }
 
   /** What to ask Squid for to bring an object back, or null if that is needless or not allowed. */
@@ -93,7 +95,10 @@ final class Candidates {
       return null;
     }
     return new Fetch.Target(
-        worker, name.url(), VaryMarks.headerLines(name.varyMark(), FeedLine::carries), maxBytes);
+        worker,
+        name.url(),
+        marker.line() + VaryMarks.headerLines(name.varyMark(), FeedLine::carries),
+        maxBytes);
   }
 
   /** Whether Squid has stored it, it is gone only for want of room, and nobody is fetching it. */

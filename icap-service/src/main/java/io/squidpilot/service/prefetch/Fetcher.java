@@ -19,16 +19,15 @@ final class Fetcher {
   private record Queued(Fetch fetch, int site) {}
 
   private final Context context;
-  private final Marker marker;
+
   private final TokenBucket bandwidth = new TokenBucket();
   private final Int2ObjectLinkedOpenHashMap<TokenBucket> hosts =
       new Int2ObjectLinkedOpenHashMap<>();
   private final List<Queued> queue = new ArrayList<>();
   private final List<Transfer> running = new ArrayList<>();
 
-  Fetcher(Context context, Marker marker) {
+  Fetcher(Context context) {
     this.context = context;
-    this.marker = marker;
   }
 
   /** Whether a URL fits a request line, names no user, and is not one of Squid's own pages. */
@@ -102,7 +101,6 @@ final class Fetcher {
     Transfer transfer = new Transfer(context, fetch, this::charge);
     running.add(transfer);
     transfer.start(
-        marker,
         result -> {
           running.remove(transfer);
           if (fetch.isWanted()) {

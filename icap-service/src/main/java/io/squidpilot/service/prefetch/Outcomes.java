@@ -20,7 +20,7 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
  * {@link State#PREFETCHED}, and so unknown to the policy.
  */
 final class Outcomes {
-  private static final long UNFINISHED = Long.MAX_VALUE;
+  private static final Arrival UNFINISHED = new Arrival(Long.MAX_VALUE, 0);
 
   private final Context context;
   private final Holdings holdings;
@@ -63,7 +63,7 @@ final class Outcomes {
       return false;
     }
     ledger.started(catalog.key(id), bytes, now());
-    arrivals.put(catalog.key(id), new Arrival(UNFINISHED, 0));
+    arrivals.put(catalog.key(id), UNFINISHED);
     health.count(Counter.PREFETCHES);
     return true;
   }
@@ -88,8 +88,9 @@ final class Outcomes {
     }
   }
 
-  /** Squid has logged one of our fetches. */
+  /** Squid has logged a prefetch. */
   void onLogged(FeedLine line, long key) {
+    health.add(Counter.PREFETCHED_BYTES, line.isHit() ? 0 : line.bytes());
     if (!ledger.isOpen(key)) {
       return;
     }
@@ -130,7 +131,8 @@ final class Outcomes {
           arrivals.remove(key);
           health.count(Counter.PREFETCHES_UNUSED);
           int id = catalog.find(key);
-          if (id != IdList.NONE && catalog.state(id) == State.PREFETCHED) {
+          if (id != IdList.NONE
+              && (catalog.state(id) == State.PREFETCHED || catalog.state(id) == State.ARRIVING)) {
             doom(id);
           }
         });

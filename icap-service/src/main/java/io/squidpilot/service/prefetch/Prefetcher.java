@@ -42,6 +42,7 @@ public final class Prefetcher {
     ACTIVE
   }
 
+  private final Marker marker = new Marker();
   private final Core core;
   private final Context context;
   private final Catalog catalog;
@@ -59,23 +60,25 @@ public final class Prefetcher {
     this.core = core;
     this.context = core.context();
     this.catalog = context.catalog();
-    Marker marker = new Marker();
-    this.fetcher = new Fetcher(context, marker);
+    this.fetcher = new Fetcher(context);
     this.load = new Load(context);
-    this.candidates = new Candidates(context);
+    this.candidates = new Candidates(context, marker);
     this.outcomes = new Outcomes(context);
     Warmer warmer = new Warmer(core, fetcher);
     Pilot pilot = core.pilot();
-    pilot.admission().setOwnFetches(marker::isOn);
+    pilot
+        .admission()
+        .setOwnFetches(exchange -> marker.isOn(exchange) || warmer.marker().isOn(exchange));
     pilot
         .feed()
         .setOwnFetches(
-            marker::isOn,
+            line -> marker.isOn(line) || warmer.marker().isOn(line),
             (line, key) -> {
-              if (!warmer.onLogged(line, key) && !line.isHit()) {
-                context.health().add(Counter.PREFETCHED_BYTES, line.bytes());
+              if (marker.isOn(line)) {
+                outcomes.onLogged(line, key);
+              } else {
+                warmer.onLogged(line, key);
               }
-              outcomes.onLogged(line, key);
             });
     pilot.feed().addListener(this::onDemand);
     pilot.every(TICK_MILLIS, "fetching", fetcher::tick);

@@ -65,12 +65,11 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   }
 
   /** Starts, and calls back exactly once, after this returns. */
-  void start(Marker marker, Consumer<Fetch.Result> onEnd) {
+  void start(Consumer<Fetch.Result> onEnd) {
     Fetch.Target target = fetch.target();
     String request =
-        "GET %s HTTP/1.1\r\nHost: %s\r\nUser-Agent: %s\r\nConnection: close\r\n%s%s\r\n"
-            .formatted(
-                target.url(), Urls.authority(target.url()), AGENT, marker.line(), target.headers());
+        "GET %s HTTP/1.1\r\nHost: %s\r\nUser-Agent: %s\r\nConnection: close\r\n%s\r\n"
+            .formatted(target.url(), Urls.authority(target.url()), AGENT, target.headers());
     activeMillis = context.clock().millis();
     ChannelFuture connecting = connect(context.config().get().workerProxies().get(target.worker()));
     channel = connecting.channel();

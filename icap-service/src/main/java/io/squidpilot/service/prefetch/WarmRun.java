@@ -33,6 +33,7 @@ final class WarmRun {
 
   private static final int FAILURES_TO_GIVE_UP = 5;
 
+  private final StoreKeys keys = new StoreKeys();
   private final Context context;
   private final Catalog catalog;
   private final Fetcher fetcher;
@@ -48,13 +49,13 @@ final class WarmRun {
       Context context,
       Fetcher fetcher,
       Warmed.Question question,
-      String encoding,
+      String headers,
       Answer<Warmed> answer) {
     this.context = context;
     this.catalog = context.catalog();
     this.fetcher = fetcher;
     this.question = question;
-    this.headers = encoding.isEmpty() ? "" : "Accept-Encoding: " + encoding + "\r\n";
+    this.headers = headers;
     this.answer = answer;
   }
 
@@ -82,7 +83,8 @@ final class WarmRun {
     return !done.isDone();
   }
 
-  boolean onLogged(FeedLine line, long key) {
+  /** Takes note of a logged fetch, if it is one of this run's. */
+  boolean claims(FeedLine line, long key) {
     int worker = context.workerOf(line.process());
     for (Item item : open) {
       if (item.logged == null
@@ -102,7 +104,7 @@ final class WarmRun {
       answer.rowNow(new Warmed(url, Warmed.Outcome.SKIPPED, 0, objection));
       return;
     }
-    int id = catalog.find(new StoreKeys().of(worker, false, url, ""));
+    int id = catalog.find(keys.of(worker, false, url, ""));
     if (catalog.isOnDisk(id) && !catalog.is(id, Flag.MARKER) && !catalog.state(id).isLeaving()) {
       answer.rowNow(new Warmed(url, Warmed.Outcome.HELD, 0, ""));
       return;

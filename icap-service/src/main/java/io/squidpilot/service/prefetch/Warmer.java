@@ -17,6 +17,7 @@ final class Warmer {
   private static final long TICK_MILLIS = 50;
   private static final int MAX_RUNS = 4;
 
+  private final Marker marker = new Marker();
   private final Core core;
   private final Fetcher fetcher;
   private final UsualEncoding usualEncoding = new UsualEncoding();
@@ -30,9 +31,17 @@ final class Warmer {
     core.pilot().every(TICK_MILLIS, "warming", () -> runs.removeIf(run -> !run.advance()));
   }
 
-  /** Squid has logged one of our fetches. Returns whether it was for warming. */
-  boolean onLogged(FeedLine line, long key) {
-    return runs.stream().anyMatch(run -> run.onLogged(line, key));
+  Marker marker() {
+    return marker;
+  }
+
+  /** Squid has logged one of our fetches. */
+  void onLogged(FeedLine line, long key) {
+    for (WarmRun run : runs) {
+      if (run.claims(line, key)) {
+        return;
+      }
+    }
   }
 
   private CompletionStage<?> warm(Warmed.Question question, Answer<Warmed> answer) {
@@ -52,7 +61,9 @@ final class Warmer {
       throw new BadInputException(
           "too much is being warmed at once. Wait for another 'squidpilot warm' to end.");
     }
-    WarmRun run = new WarmRun(core.context(), fetcher, question, encoding, answer);
+    String headers =
+        marker.line() + (encoding.isEmpty() ? "" : "Accept-Encoding: " + encoding + "\r\n");
+    WarmRun run = new WarmRun(core.context(), fetcher, question, headers, answer);
     runs.add(run);
     return run.done();
   }
