@@ -62,9 +62,13 @@ public final class Admission {
       return false;
     }
     String uri = exchange.request().uri();
-    if (uri.endsWith(VETO_PROBE) || uri.endsWith(STORE_PROBE)) {
-      return uri.endsWith(VETO_PROBE) && !context.isObserving();
+    if (uri.endsWith(VETO_PROBE)) {
+      return !context.isObserving();
     }
+    return !uri.endsWith(STORE_PROBE) && decide(exchange);
+  }
+
+  private boolean decide(Exchange exchange) {
     String[] meta = exchange.icapHeaders().get(META_HEADER, "").split(" ", 2);
     int worker = context.workerOf(meta[0].matches("\\d{1,3}") ? Integer.parseInt(meta[0]) : 0);
     String url =
