@@ -1,12 +1,12 @@
 package io.squidpilot.harness;
 
-import static org.assertj.core.api.Assertions.tuple;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static io.squidpilot.harness.Scenarios.rig;
 import static io.squidpilot.harness.Scenarios.store;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.harness.rig.Rig;

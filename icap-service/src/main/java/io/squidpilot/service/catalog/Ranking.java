@@ -105,6 +105,7 @@ public final class Ranking {
     }
     request.id = id;
     request.size = Math.max(1, size);
+    request.sent = 0;
     request.timeMillis = timeMillis;
     request.elapsedMillis = catalog.fetchMillis(id);
     request.urlHash = Urls.hash(name.url());

@@ -66,7 +66,7 @@ final class Comparison {
     if (changed) {
       shadows.invalidate(demand.key());
     }
-    shadows.access(demand.key(), demand.request(), demand.line().bytes(), demand.line().isHit());
+    shadows.access(demand.key(), demand.request(), demand.line().isHit());
     if (!warm && baselines.get(0).hasFilled()) {
       start(true);
     }

@@ -262,6 +262,7 @@ public final class FeedTracker {
             ? catalog.bytes(id)
             : sizes.onDisk(Disk.numberOf(worker, 0), name.url().length(), sizes.bodyOf(line));
     Request request = ranking.describe(id, name, size, line.client(), line.timeMillis());
+    request.sent = line.bytes();
     Demand demand = new Demand(line, catalog.key(id), name, request, obstacle);
     listeners.forEach(listener -> listener.accept(demand));
     // A victim may yet be taken back, and the policy expects to find it as it left it.

@@ -79,7 +79,7 @@ public final class AdaptivePolicy implements Policy {
   @Override
   public void onInsert(Request request) {
     forecast.onInsert(request);
-    savings.onInsert(request.id);
+
     onRestore(request.id);
   }
 

@@ -17,9 +17,6 @@ final class Savings {
 
   private static final float LATEST_HIT_WEIGHT = 0.25f;
 
-  /** A far larger transfer means that the held copy was cut short, which is no merit. */
-  private static final float MAX_RATIO = 4;
-
   /** One fetch says little about the next, so the mean of all fetches has this much say. */
   private static final float MEAN_TIME_SHARE = 0.25f;
 
@@ -32,7 +29,7 @@ final class Savings {
   private final ByteColumn fetchTimes;
   private final double[] means;
 
-  /** What hits on a held object have transferred, over its size. Logs often show the two differ. */
+  /** The share of an object's size that is sent: less with padding to blocks, ranges and 304s. */
   private final ByteColumn transferRatios;
 
   Savings(CacheView cache, Goal goal) {
@@ -49,16 +46,11 @@ final class Savings {
 
   void onHit(Request hit) {
     float ratio = transferRatio(hit.id);
-    ratio +=
-        LATEST_HIT_WEIGHT * (Math.min(MAX_RATIO, (float) hit.size / cache.size(hit.id)) - ratio);
-    transferRatios.set(hit.id, toByte(STEPS * Base2.log(ratio)));
-  }
-
-  void onInsert(int id) {
-    transferRatios.set(id, (byte) 0);
+    setTransferRatio(hit.id, ratio + LATEST_HIT_WEIGHT * (transferRatioOf(hit) - ratio));
   }
 
   void onFetch(Request miss) {
+    setTransferRatio(miss.id, transferRatioOf(miss));
     if (miss.elapsedMillis > 0) {
       means[MEAN_TIME] +=
           (miss.elapsedMillis - means[MEAN_TIME]) / Math.min(++means[FETCHES], MEMORY);
@@ -73,7 +65,7 @@ final class Savings {
 
   /** The same for an object whose miss has not been reported yet. */
   float ofNewcomer(Request miss) {
-    return of(miss.id, (float) miss.size, miss.elapsedMillis);
+    return of(miss.id, miss.size * transferRatioOf(miss), miss.elapsedMillis);
   }
 
   private float of(int id, float size, int elapsedMillis) {
@@ -115,6 +107,15 @@ final class Savings {
 
   private float transferRatio(int id) {
     return Base2.power((float) transferRatios.get(id) / STEPS);
+  }
+
+  private void setTransferRatio(int id, float ratio) {
+    transferRatios.set(id, toByte(STEPS * Base2.log(ratio)));
+  }
+
+  /** No copy can save more than its own size, whatever a log says. */
+  private static float transferRatioOf(Request request) {
+    return request.sent == 0 ? 1 : Math.min(1, (float) request.sent / request.size);
   }
 
   private static byte toByte(float steps) {

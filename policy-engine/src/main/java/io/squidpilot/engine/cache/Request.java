@@ -13,6 +13,9 @@ public final class Request {
   /** The bytes that the object takes in the cache; at least 1. */
   public long size;
 
+  /** The bytes sent to the client, or 0 if unknown. A range or a 304 sends less than the size. */
+  public long sent;
+
   /** When the request was made, in epoch milliseconds. */
   public long timeMillis;
 

@@ -52,14 +52,14 @@ public final class ShadowCache {
     extraBytes.reset();
   }
 
-  void access(Request request, long key, long bytes, boolean realHit) {
+  void access(Request request, long key, boolean realHit) {
     filled |=
         !cache.holds(request.id)
             && cache.usedBytes() + request.size > cache.capacity()
             && request.size <= cache.capacity();
     long difference = (cache.access(request) ? weight : 0) - (realHit ? weight : 0);
     extraHits.add(key, difference);
-    extraBytes.add(key, difference * bytes);
+    extraBytes.add(key, difference * request.sent);
   }
 
   void adopt(Request request, int hits) {

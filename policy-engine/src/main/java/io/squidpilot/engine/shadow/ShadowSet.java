@@ -61,12 +61,12 @@ public final class ShadowSet {
     }
   }
 
-  /** Follows a request that sent so many bytes. The request's own id is ignored. */
-  public void access(long key, Request real, long bytes, boolean realHit) {
+  /** Follows a request. Its own id is ignored. */
+  public void access(long key, Request real, boolean realHit) {
     long hash = HashCommon.murmurHash3(key);
     if (track(hash, real)) {
       for (int i = 0; i < shadows.size(); i++) {
-        shadows.get(i).access(request, hash, bytes, realHit);
+        shadows.get(i).access(request, hash, realHit);
       }
     }
   }
@@ -97,6 +97,7 @@ public final class ShadowSet {
     }
     request.id = id;
     request.size = real.size;
+    request.sent = real.sent;
     request.timeMillis = real.timeMillis;
     request.elapsedMillis = real.elapsedMillis;
     request.urlHash = real.urlHash;

@@ -119,6 +119,7 @@ final class Replay {
     TracedObjects objects = trace.objects();
     request.id = event.id;
     request.size = disk.footprint(event.size);
+    request.sent = event.bytes;
     request.timeMillis = event.timeMillis;
     request.elapsedMillis = event.fetchMillis;
     request.client = event.client;

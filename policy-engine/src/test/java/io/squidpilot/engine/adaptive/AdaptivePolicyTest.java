@@ -187,4 +187,26 @@ final class AdaptivePolicyTest {
     }
     return Stream.of(log).map(bench.cache::access).toList();
   }
+
+  @Test
+  void forBytesAnObjectIsWorthWhatItsHitsSend() {
+    Bench bench = Bench.adaptive("bytes", OBJECTS);
+    long[] sent = {Bench.SIZE, Bench.SIZE / 8, 8 * Bench.SIZE};
+    for (int i = 0; i < 30; i++) {
+      Request request = Bench.request(i % 3, Bench.SIZE);
+      request.sent = sent[request.id];
+      bench.cache.access(request);
+    }
+
+    assertThat(savingOf(bench, 1) / savingOf(bench, 0)).isBetween(0.11, 0.14);
+    assertThat(savingOf(bench, 2)).isEqualTo(savingOf(bench, 0));
+  }
+
+  private static double savingOf(Bench bench, int id) {
+    return bench.cache.policy().explain(id).stream()
+        .filter(term -> term.name().equals("MiB that a hit saves"))
+        .findAny()
+        .orElseThrow()
+        .value();
+  }
 }

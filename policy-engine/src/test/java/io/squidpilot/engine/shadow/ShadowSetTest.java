@@ -53,7 +53,8 @@ final class ShadowSetTest {
     final ShadowCache shadow;
     final ShadowSet set;
     final Request request = new Request();
-    final Long2IntMap ids = new Long2IntOpenHashMap(); long requests;
+    final Long2IntMap ids = new Long2IntOpenHashMap();
+    long requests;
 
     Race(String policy, long capacity, int maxObjects) {
       real = new Simulated("gdsf", capacity);
@@ -62,11 +63,13 @@ final class ShadowSetTest {
       set = new ShadowSet(List.of(shadow), maxObjects);
     }
 
-    void access(long key, long size) { request.id = ids.computeIfAbsent(key, (long unknown) -> ids.size());
+    void access(long key, long size) {
+      request.id = ids.computeIfAbsent(key, (long unknown) -> ids.size());
       request.size = size;
+      request.sent = size;
       requests++;
       full.access(request);
-      set.access(key, request, size, real.access(request));
+      set.access(key, request, real.access(request));
     }
 
     Race browse(int count) {
@@ -90,7 +93,7 @@ final class ShadowSetTest {
 
     assertThat(race.shadow.extraHits().error()).isZero();
     assertThat(race.shadow.hasFilled()).isTrue();
-    
+
     assertThat(race.missedByPoints()).isZero();
   }
 
@@ -135,7 +138,7 @@ final class ShadowSetTest {
     for (int i = 0; i < 20_000; i++) {
       request.urlHash = (long) Math.pow(IDS, random.nextDouble());
       request.size = 500 + request.urlHash % 1000;
-      set.access(request.urlHash, request, request.size, false);
+      set.access(request.urlHash, request, false);
     }
 
     assertThat(set.sampleShare()).isLessThan(0.5);
@@ -154,10 +157,7 @@ final class ShadowSetTest {
     assumeTrue(Files.exists(PUBLIC_LOG), "the public logs are not here");
     Race race = new Race("lru", mebibytes << 20, maxObjects);
     new LogReader(List.of(PUBLIC_LOG), LogFormat.DETECT)
-        .read(
-            row ->
-                race.access(
-                    row.urlHash(), row.size()));
+        .read(row -> race.access(row.urlHash(), row.size()));
 
     System.out.printf(
         "LRU at %d MiB, sample %s: %.2f %% in full, shadow off by %.2f, stated error %.2f%n",
