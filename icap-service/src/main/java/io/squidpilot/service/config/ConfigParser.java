@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.tomlj.Toml;
 import org.tomlj.TomlParseError;
 import org.tomlj.TomlParseResult;
@@ -23,12 +24,22 @@ final class ConfigParser {
     Settings.all().forEach(setting -> SETTINGS.put(setting.key(), setting));
   }
 
+  /**
+   * What comes along when text is copied from a page: a code fence, and the spaces around a key.
+   */
+  private static final Pattern PASTED =
+      Pattern.compile("(?m)^```\\w*$|^\\h*+[\\w.]++\\h*+=\\h*+|^\\h++");
+
   private final String text;
   private final String source;
   private final Map<String, Object> values = new HashMap<>();
 
   ConfigParser(String text, String source) {
-    this.text = text;
+    this.text =
+        PASTED
+            .matcher(text)
+            .replaceAll(
+                found -> found.group().startsWith("`") ? "" : found.group().replaceAll("\\h", " "));
     this.source = source;
   }
 

@@ -28,6 +28,9 @@ final class Values {
 
   static String text(Object value) {
     if (value instanceof String text) {
+      if (text.indexOf('\uFFFD') >= 0) {
+        throw new BadInputException("the text is not in UTF-8 or UTF-16. Save the file as UTF-8.");
+      }
       return text.strip();
     }
     throw expected("text in quotes", value);
@@ -43,10 +46,13 @@ final class Values {
 
   static Function<Object, Integer> whole(int min, int max) {
     return value -> {
-      if (value instanceof Long number && number >= min && number <= max) {
-        return number.intValue();
+      String digits = value.toString().strip();
+      if (digits.matches("\\d{1,18}")
+          && Long.parseLong(digits) >= min
+          && Long.parseLong(digits) <= max) {
+        return Integer.parseInt(digits);
       }
-      throw expected("a whole number from " + min + " to " + max + ", without quotes", value);
+      throw expected("a whole number from " + min + " to " + max, value);
     };
   }
 

@@ -1,5 +1,6 @@
 package io.squidpilot.service.config;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,6 +10,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -83,5 +85,26 @@ final class ConfigTest {
             "f");
 
     assertThat(Objects.toString(config.exceptions().match(url, type, size), null)).isEqualTo(rule);
+  }
+
+  @Test
+  void pastedTextIsReadButALegacyCodePageIsNotGuessed(@TempDir Path directory) throws IOException {
+    Config pasted =
+        Config.parse(
+            "```toml\n"
+                + "\u00a0pin_budget\u00a0=\u00a0\"30\"\n"
+                + "squid.manager_password = 'a\u00a0=b'\n"
+                + "```\n",
+            "f");
+    assertThat(pasted.get(Settings.PIN_BUDGET)).isEqualTo(30);
+    assertThat(pasted.get(Settings.MANAGER_PASSWORD)).isEqualTo("a\u00a0=b");
+
+    Path file =
+        Files.writeString(
+            directory.resolve("a.toml"),
+            "# caf\u00e9\nsquid.manager_password = 's\u00e9cret'",
+            ISO_8859_1);
+    assertThatThrownBy(() -> Config.load(file))
+        .hasMessageContaining(":2: squid.manager_password: the text is not in UTF-8");
   }
 }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 record Layout(char separator, int urlColumn, int numberColumn, int columns, boolean fromHeading) {
   private static final Pattern URL_HEADING =
       Pattern.compile("ur[li]s?|prefix|url or prefix|address|link");
+  private static final Pattern TOTAL = Pattern.compile("(grand )?totals?:?|sum");
   private static final Pattern NUMBER_HEADING =
       Pattern.compile("expected([ _-]?requests)?|requests|ff|count|(future[ _-]?)?frequency");
 
@@ -38,7 +39,9 @@ record Layout(char separator, int urlColumn, int numberColumn, int columns, bool
     return null;
   }
 
-  /** Reads a row, or throws {@link BadInputException}. Passes over a repeated heading. */
+  /**
+   * Reads a row, or throws {@link BadInputException}. Passes over a repeated heading, and a total.
+   */
   void parse(String line, ObjDoubleConsumer<String> rows) {
     // People who type a table mix tabs and spaces.
     List<String> cells =
@@ -51,7 +54,7 @@ record Layout(char separator, int urlColumn, int numberColumn, int columns, bool
           Printable.quote(line)
               + " lacks a URL or a number. Write both, separated as in the first row.");
     }
-    if (isHeading(cells)) {
+    if (isLabel(cells.get(urlColumn))) {
       return;
     }
     if (cells.size() > columns) {
@@ -68,8 +71,8 @@ record Layout(char separator, int urlColumn, int numberColumn, int columns, bool
     return fromHeading && columns > 2;
   }
 
-  private boolean isHeading(List<String> cells) {
-    return !TableKeys.isUrl(cells.get(urlColumn)) && isHeading(URL_HEADING, cells.get(urlColumn));
+  private static boolean isLabel(String cell) {
+    return !TableKeys.isUrl(cell) && (isHeading(URL_HEADING, cell) || isHeading(TOTAL, cell));
   }
 
   private static boolean isHeading(Pattern names, String cell) {

@@ -3,6 +3,7 @@ package io.squidpilot.engine.table;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.url.Urls;
+import java.text.Normalizer;
 import java.util.HexFormat;
 import java.util.Locale;
 
@@ -47,7 +48,8 @@ final class TableKeys {
       throw new BadInputException(
           Printable.quote(cell) + " is not in UTF-8 or UTF-16. Save the file as UTF-8.");
     }
-    String url = Urls.fromTyped(cell);
+    // macOS stores accents as separate characters, where links have composed ones.
+    String url = Urls.fromTyped(Normalizer.normalize(cell, Normalizer.Form.NFC));
     String key = isPrefix(url) ? escape(normalizeOrigin(stem(url), false)) + "*" : ofUrl(url);
     int star = key.indexOf('*');
     if (star >= 0 && star < key.length() - 1 && Urls.authority(key).contains("*")) {

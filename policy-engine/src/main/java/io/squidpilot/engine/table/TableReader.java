@@ -28,7 +28,7 @@ final class TableReader {
   private static final int MAX_LINE_BYTES = 64 << 10;
   private static final int MAX_LINES = 2 * FrequencyTable.MAX_ROWS;
   private static final int MAX_TITLE_LINES = 20;
-  private static final Pattern BLANK = Pattern.compile("[\\s,;|\"\\x1a]*");
+  private static final Pattern BLANK = Pattern.compile("[\\s,;|\"\\x1a]*|```\\w*");
   private static final Pattern VERSION_LINE =
       Pattern.compile("(?i)#?\\s*squidpilot table[\\s,;:\"]*v?(\\d{1,9})");
   private static final Pattern SETTING =

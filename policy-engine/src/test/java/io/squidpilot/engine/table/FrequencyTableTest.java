@@ -51,6 +51,7 @@ final class FrequencyTableTest {
   @ValueSource(
       strings = {
         "http://a.example/x,y 1200.5",
+        "```tsv\nurl\texpected\nhttp://a.example/x,y\t1200.5\nTotal\t1200.5\n```\n",
         "HTTP://A.Example:80/x,y\t\t1200.5\r\n\r\n",
         "\"http://a.example/x,y\",\"1,200.5\"\n,,\n",
         "Next release;;\n;;\nNote;Expected;URL\nbig;1.200,5;http://a.example/x,y\n",
@@ -93,6 +94,25 @@ final class FrequencyTableTest {
     assertThatThrownBy(() -> FrequencyTable.read(file))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
+  }
+
+  @Test
+  void composesAccents() throws IOException {
+    assertThat(FrequencyTable.read(file("/cafe\u0301 3")).expected("/caf%C3%A9")).isEqualTo(3);
+  }
+
+  @Test
+  void findsEveryRowOfALargeTable() throws IOException {
+    FrequencyTable table =
+        FrequencyTable.read(
+            file(
+                IntStream.range(0, 20_000)
+                    .mapToObj(i -> "/" + i + " " + i)
+                    .collect(Collectors.joining("\n"))));
+
+    assertThat(IntStream.range(0, 40_000))
+        .allMatch(i -> table.expected("/" + i) == (i < 20_000 ? i : 0));
+    assertThat(table.expectedOfUrlRows()).isEqualTo(19_999 * 10_000.0);
   }
 
   @Test
