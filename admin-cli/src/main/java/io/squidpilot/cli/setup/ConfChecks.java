@@ -19,6 +19,10 @@ final class ConfChecks {
   static final String CACHE_DIR = "cache_dir aufs /var/spool/squid 10000 16 256";
   private static final String DEFAULT_MAX_OBJECT_SIZE = "4 MB";
 
+  /** Those of our lines that an operator may leave out or tune. */
+  private static final String OPTIONAL_LINE =
+      "|#.*|(access_log daemon:|store_id_program |icap_[a-z_]+_(timeout|limit|delay) ).*";
+
   private final Config config;
   private final SquidConf conf;
   private final List<Finding> findings = new ArrayList<>();
@@ -198,10 +202,7 @@ final class ConfChecks {
     String[] missing =
         Hookup.lines(config, conf, Veto.usedIn(conf))
             .lines()
-            .filter(
-                line ->
-                    !line.matches("|#.*|access_log daemon:.*|store_id_program .*")
-                        && !present.contains(line))
+            .filter(line -> !line.matches(OPTIONAL_LINE) && !present.contains(line))
             .toArray(String[]::new);
     if (missing.length > 0) {
       warn(
