@@ -71,10 +71,13 @@ public final class Ranking {
     edition = next == null ? 0 : 1 + Math.floorMod(serial, Byte.MAX_VALUE);
   }
 
-  /** Brings an object, whatever its state, in line with the table in force. */
+  /**
+   * Brings a stored object in line with the table in force. An absent one loses what an earlier
+   * table announced, and hears of this one at its next request.
+   */
   public void announce(int id) {
     if (isBehindTable(id)) {
-      ObjectName name = catalog.name(id);
+      ObjectName name = catalog.isOnDisk(id) ? catalog.name(id) : null;
       announce(id, name == null ? "" : name.url());
     }
   }
