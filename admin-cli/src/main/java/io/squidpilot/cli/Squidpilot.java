@@ -9,6 +9,8 @@ import io.squidpilot.cli.study.StudyCommands;
 import io.squidpilot.cli.terminal.ExitCode;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.admin.AdminClient;
+import io.squidpilot.service.admin.Json;
+import io.squidpilot.service.admin.Status;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -35,6 +37,10 @@ public final class Squidpilot {
   private Squidpilot() {}
 
   public static void main(String[] args) {
+    if (args.length > 0 && args[0].equals("status")) {
+      // Jackson takes as long to start as picocli, and can do so meanwhile.
+      new Thread(() -> Json.prepare(Status.class), "warm-up").start();
+    }
     System.exit(run(writerFor(FileDescriptor.out), writerFor(FileDescriptor.err), args));
   }
 

@@ -24,7 +24,8 @@ final class SystemdTest {
   void aServiceTellsOfItsWholeLifeAndLogsForTheJournal() {
     try (Rig rig = Scenarios.rig();
         NotifyListener systemd = new NotifyListener(rig.directory() + "/notify")) {
-      Process service = launch(rig, rig.directory() + "/notify", "");
+      Process service =
+          launch(rig, rig.directory() + "/notify", "-Djava.io.tmpdir=" + rig.directory());
       try {
         systemd.await("READY=1");
         assertThat(rig.pilot().cli("status").exitCode()).isZero();
@@ -49,6 +50,7 @@ final class SystemdTest {
         service.destroy();
         systemd.await("STOPPING=1");
         assertThat(service.onExit().join().exitValue()).isZero();
+        assertThat(rig.directory()).as("unpacked libraries").isDirectoryNotContaining("glob:**.so");
         assertThat(rig.pilot().log().lines())
             .as("no warnings from the JVM")
             .allMatch(line -> line.matches("<[346]>\\w.*"));

@@ -6,7 +6,7 @@ import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.control.Core;
-import io.squidpilot.service.systemd.Hangup;
+import io.squidpilot.service.systemd.Signals;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,7 +63,10 @@ public final class Squidpilotd {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(daemon), "shutdown"));
     // A reload that is asked for during the start waits for its end.
     CompletableFuture<Core> started = new CompletableFuture<>();
-    Hangup.handleWith(() -> started.thenAccept(Squidpilotd::reload));
+    Signals.handle("HUP", () -> started.thenAccept(Squidpilotd::reload));
+    // The JVM would report these as a failure.
+    Signals.handle("TERM", () -> System.exit(0));
+    Signals.handle("INT", () -> System.exit(0));
     started.complete(daemon.start());
   }
 
@@ -89,7 +92,5 @@ public final class Squidpilotd {
     } catch (IOException e) {
       log.warn("Stopped, but could not tidy the state directory: {}", e.getMessage());
     }
-    // The JVM would report SIGTERM as a failure.
-    Runtime.getRuntime().halt(0);
   }
 }

@@ -39,6 +39,11 @@ public final class Json {
     return value;
   }
 
+  /** Does now what the first reading of a type would wait for. */
+  public static void prepare(Class<?> type) {
+    MAPPER.readerFor(type);
+  }
+
   private static String write(ObjectWriter writer, Object value) {
     try {
       return writer.writeValueAsString(value);

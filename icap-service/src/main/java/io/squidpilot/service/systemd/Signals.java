@@ -6,12 +6,12 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import org.slf4j.LoggerFactory;
 
-/** SIGHUP, which asks a daemon to reload and would make the JVM exit. */
-public final class Hangup {
-  private Hangup() {}
+/** The signals by which a daemon is controlled. */
+public final class Signals {
+  private Signals() {}
 
-  /** Runs an action on each signal. */
-  public static void handleWith(Runnable action) {
+  /** Runs an action on each signal of a name such as "HUP", in place of the JVM's exit. */
+  public static void handle(String name, Runnable action) {
     // By reflection, since javac's warning about sun.misc.Signal cannot be suppressed.
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
@@ -24,12 +24,12 @@ public final class Hangup {
           .getMethod("handle", signal, handler)
           .invoke(
               null,
-              signal.getConstructor(String.class).newInstance("HUP"),
+              signal.getConstructor(String.class).newInstance(name),
               MethodHandleProxies.asInterfaceInstance(
                   handler, MethodHandles.dropArguments(run, 0, signal)));
     } catch (ReflectiveOperationException e) {
-      LoggerFactory.getLogger(Hangup.class)
-          .warn("This JVM stops on SIGHUP. Use 'squidpilot reload' instead.");
+      LoggerFactory.getLogger(Signals.class)
+          .warn("This JVM does not let the service handle SIG{}.", name);
     }
   }
 }
