@@ -15,7 +15,6 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.time.InstantSource;
 import java.util.Base64;
 import java.util.Optional;
 import java.util.function.Function;
@@ -106,21 +105,27 @@ final class KeptFile {
     }
   }
 
-  /** Reads what was received and, unless the reader throws, makes it the copy in force for good. */
-  <T> Loaded<T> accept(Reload.Whole whole, InstantSource clock, Function<Path, T> reader) {
+  /** Reads what was received, and drops it if the reader refuses it. */
+  <T> T check(Reload.Whole whole, Function<Path, T> reader) {
     requireCurrent(whole.transfer(), received);
     received = -1;
     try {
-      T content = reader.apply(incoming);
-      directory.commit(incoming, copyName(serial + 1));
-      return new Loaded<>(sign(whole.file(), clock.millis()), content);
-    } catch (IOException e) {
-      throw BadInputException.cannot("write", incoming, e);
+      return reader.apply(incoming);
     } catch (BadInputException e) {
-      throw new BadInputException(
-          String.valueOf(e.getMessage()).replace(incoming.toString(), whole.file()), e);
-    } finally {
       tidy(incoming::equals);
+      String cause = String.valueOf(e.getMessage()).replace(incoming.toString(), whole.file());
+      throw new BadInputException(cause + " Nothing was changed.", e);
+    }
+  }
+
+  /** Makes what was checked the copy in force, for good. */
+  Receipt keep(String file, long millis) {
+    try {
+      directory.commit(incoming, copyName(serial + 1));
+      return sign(file, millis);
+    } catch (IOException e) {
+      tidy(incoming::equals);
+      throw BadInputException.cannot("write", incoming, e);
     }
   }
 

@@ -12,8 +12,6 @@ import io.squidpilot.service.control.Core;
 import io.squidpilot.service.health.Problem;
 import io.squidpilot.service.steer.Context;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -110,18 +108,12 @@ abstract class Slot<T> {
   }
 
   private KeptFile.Loaded<T> accept(Reload.Whole whole) {
-    List<T> read = new ArrayList<>();
+    T content = file.check(whole, copy -> read(copy, true));
     try {
-      return file.accept(
-          whole,
-          context.clock(),
-          copy -> {
-            read.add(read(copy, true));
-            return read.get(0);
-          });
+      return new KeptFile.Loaded<>(file.keep(whole.file(), context.clock().millis()), content);
     } catch (BadInputException e) {
-      read.forEach(this::release);
-      throw new BadInputException(e.getMessage() + " Nothing was changed.", e);
+      release(content);
+      throw e;
     }
   }
 
