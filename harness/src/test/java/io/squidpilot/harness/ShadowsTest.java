@@ -3,6 +3,7 @@ package io.squidpilot.harness;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;
+import static io.squidpilot.harness.Scenarios.hit;
 import static io.squidpilot.harness.Scenarios.rig;
 import static io.squidpilot.harness.Scenarios.store;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -53,25 +54,20 @@ final class ShadowsTest {
   void theyStartWithSquidsContentsAndGetNoCreditForTheUncacheable() {
     try (Rig rig = rig().start()) {
       store(rig, "/5000/early");
-      rig.pilot().configure("policy = \"lfuda\"");
-      assertThat(rig.pilot().stop()).isZero();
-      rig.pilot().start();
-      rig.awaitAttached();
-      awaitCounting(rig);
-      // Squid loses the first line after a break.
-      eventually(
-          () -> {
-            rig.get("/5000/early");
-            assertThat(rig.pilot().status().shadows().hitPercent()).isEqualTo(100);
-          });
+      rig.pilot().output("policy", "lfuda");
+      rig.awaitStatus(
+          status ->
+              status.shadows().sizes().stream()
+                  .anyMatch(shadow -> shadow.policy().equals("lfuda")));
+      hit(rig, "/5000/early");
       rig.origin().withHeaders("personal", "Cache-Control: private");
       for (int i = 0; i < 3; i++) {
         rig.get("/5000/personal");
       }
-      rig.awaitStatus(status -> status.count(Counter.REQUESTS) - status.count(Counter.HITS) == 3);
+      rig.awaitStatus(status -> status.shadows().requests() == 4);
 
       ShadowStatus shadows = rig.pilot().status().shadows();
-      assertThat(shadows.sizes()).extracting(Shadow::policy).containsOnly("lfuda");
+      assertThat(shadows.sizes()).extracting(Shadow::hitPercent).containsOnly(25.0);
       assertThat(shadows.baselines()).extracting(Shadow::extraHits).containsOnly(0L);
     }
   }

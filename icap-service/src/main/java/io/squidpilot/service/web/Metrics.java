@@ -5,6 +5,7 @@ import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.service.admin.LearningStatus;
+import io.squidpilot.service.admin.PrefetchStatus;
 import io.squidpilot.service.admin.ShadowStatus.Shadow;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.health.Counter;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Every metric. Label values come from the configuration or from Squid's, never from traffic. */
 final class Metrics {
   static final List<Metric> ALL =
-      Stream.of(service(), counters(), disk(), catalog(), shadows(), learning())
+      Stream.of(service(), counters(), disk(), catalog(), shadows(), learning(), prefetch())
           .flatMap(group -> group)
           .toList();
 
@@ -206,5 +207,36 @@ final class Metrics {
             "The time since the policy's forecast or classifier was refreshed.",
             learner,
             l -> (double) l.ageSeconds()));
+  }
+
+  private static Stream<Metric> prefetch() {
+    Function<Status, @Nullable PrefetchStatus> on =
+        s -> s.prefetch().enabled() ? s.prefetch() : null;
+    return Stream.of(
+        Metric.of(
+            "prefetch_state",
+            List.of("state"),
+            "1, with the state: off, active, observing, waiting, busy or paused.",
+            s -> Stream.of(Sample.of(1, s.prefetch().state()))),
+        Metric.ofPart(
+            "prefetch_threshold_ratio",
+            "The probability that a prefetch needs now.",
+            on,
+            PrefetchStatus::threshold),
+        Metric.ofPart(
+            "prefetch_link_utilisation_ratio",
+            "The link's load, as the threshold takes it.",
+            on,
+            p -> p.linkUtilisationPercent() / 100),
+        Metric.ofPart(
+            "prefetch_proxy_load_ratio",
+            "Squid's load, likewise.",
+            on,
+            p -> p.proxyLoadPercent() / 100),
+        Metric.of(
+            "fetches_queued",
+            "Prefetches and fetches of the warm command that wait for their turn.",
+            s -> s.prefetch().queued()),
+        Metric.of("fetches_under_way", "Those that are running.", s -> s.prefetch().underWay()));
   }
 }

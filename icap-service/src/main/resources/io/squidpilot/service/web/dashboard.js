@@ -20,7 +20,7 @@ function showService(status) {
 }
 
 function showFigures(status) {
-  const {counters, disk, catalog, learning} = status;
+  const {counters, disk, catalog, learning, prefetch} = status;
   const figures = [
     ['Hit ratio', percent(status.hit_percent), `of ${count(counters.requests)} requests`],
     ['Byte hit ratio', percent(status.byte_hit_percent), `${bytes(counters.hit_bytes)} not fetched`],
@@ -28,6 +28,10 @@ function showFigures(status) {
     ['Evicted', count(counters.evictions), `and ${count(counters.squid_evictions)} by Squid itself`],
     ['Kept out', count(counters.vetoes), `${bytes(counters.vetoed_bytes)} not written`],
   ];
+  if (prefetch.enabled) {
+    figures.push([`Prefetch, ${prefetch.state}`, `+${count(prefetch.hits_gained)} hits`,
+      `for ${bytes(prefetch.extra_origin_bytes)} more traffic; ${percent(prefetch.precision_percent)} used`]);
+  }
   if (learning.table) {
     figures.push(['Table', learning.table.in_use ? `${duration(learning.table.remaining_seconds)} left` : 'Not in use',
       `${count(learning.table.url_requests)} of ${count(learning.table.expected_requests)} requests came`]);
