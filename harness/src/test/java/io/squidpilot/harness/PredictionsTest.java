@@ -4,6 +4,7 @@ import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static io.squidpilot.harness.Scenarios.fill;
+import static io.squidpilot.harness.Scenarios.hit;
 import static io.squidpilot.harness.Scenarios.rig;
 import static io.squidpilot.harness.Scenarios.store;
 import static java.util.stream.Collectors.joining;
@@ -70,6 +71,26 @@ final class PredictionsTest {
       fill(rig, "c", 45);
       assertThat(rig.holds(later)).isFalse();
       assertThat(learning(rig).table()).isNull();
+    }
+  }
+
+  @Test
+  void theDefaultPolicyHeedsATableToo() throws IOException {
+    try (Rig rig = rig().start()) {
+      store(rig, COLD);
+      store(rig, OTHER);
+      rig.pilot()
+          .output(
+              "table",
+              "reload",
+              write(rig, "table.txt", rig.origin().url(COLD) + " 500\n").toString());
+
+      assertThat(rig.pilot().output("why", rig.origin().url(COLD))).contains("announced", "500");
+      assertThat(rig.pilot().output("why", rig.origin().url(OTHER))).doesNotContain("announced");
+      hit(rig, COLD);
+      assertThat(rig.pilot().output("why", rig.origin().url(COLD)))
+          .containsPattern("announced.* 499|499.*announced");
+      assertThat(learning(rig).table().urlRequests()).isOne();
     }
   }
 

@@ -14,6 +14,9 @@ final class Cells {
 
   static final double MAX_EXPECTED = 1e9;
 
+  /** The patterns take quadratic time to refuse a long run of digits. */
+  private static final int MAX_NUMBER_LENGTH = 100;
+
   private static final Pattern PLAIN =
       Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,3})?");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d*,\\d+([eE][-+]?\\d{1,3})?");
@@ -50,7 +53,10 @@ final class Cells {
 
   /** A number of requests, or throws {@link BadInputException}. */
   static double number(String cell, char separator) {
-    double value = parse(cell.startsWith("+") ? cell.substring(1) : cell, separator);
+    double value =
+        cell.length() > MAX_NUMBER_LENGTH
+            ? Double.NaN
+            : parse(cell.startsWith("+") ? cell.substring(1) : cell, separator);
     if (value <= MAX_EXPECTED) {
       return value;
     }

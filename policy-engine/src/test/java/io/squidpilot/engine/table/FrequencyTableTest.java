@@ -97,6 +97,13 @@ final class FrequencyTableTest {
   }
 
   @Test
+  void refusesAnEndlessNumber() throws IOException {
+    Path file = file("/a 1\n/b 0." + "1".repeat(60_000));
+
+    assertThatThrownBy(() -> FrequencyTable.read(file)).hasMessageContaining("is not a number");
+  }
+
+  @Test
   void composesAccents() throws IOException {
     assertThat(FrequencyTable.read(file("/cafe\u0301 3")).expected("/caf%C3%A9")).isEqualTo(3);
   }
