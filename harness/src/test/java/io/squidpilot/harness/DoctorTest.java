@@ -45,7 +45,7 @@ final class DoctorTest {
 
   @BeforeAll
   void start() {
-    rig.start();
+    rig.pilotLines("exceptions.regexes = ['unwanted']").start();
   }
 
   @AfterAll
@@ -55,7 +55,7 @@ final class DoctorTest {
 
   @Test
   void aSoundSetUpPassesEveryCheckAndKeepsNoTrace() throws IOException {
-    reconfigure(DISK, lines -> lines);
+    reconfigure(DISK + "http_access deny all\n", lines -> lines);
     long requests = Scenarios.count(rig, Counter.REQUESTS);
 
     Verdict verdict = doctor(rig, 0);
@@ -157,6 +157,24 @@ final class DoctorTest {
     verdict.has("veto", "skipped", "");
     verdict.has("swap_low", "failure", "swap_low = 50");
     verdict.has("offline_mode", "warning", "offline_mode off");
+  }
+
+  @Test
+  @Order(Integer.MAX_VALUE - 1) // The service remembers the ignored veto.
+  void behindAParentTheVetoesSoFarAreJudged() throws IOException {
+    String parent =
+        "cache_peer 127.0.0.1 parent "
+            + rig.origin().port()
+            + " 0 no-query no-digest no-netdb-exchange\nalways_direct allow all\n";
+    reconfigure(DISK + parent, lines -> lines);
+    rig.get("/100/unwanted-1");
+    doctor(rig, 0).has("veto", "ok", "");
+
+    reconfigure(DISK + parent, lines -> "store_miss allow all\n" + lines);
+    rig.get("/100/unwanted-2");
+    rig.awaitStatus(status -> status.count(Counter.VETOES_IGNORED) > 0);
+
+    doctor(rig, 0).has("veto", "warning", "store_miss deny squidpilot_copy");
   }
 
   @Test

@@ -94,6 +94,9 @@ final class Hookup {
         acl squidpilot_self dst 127.0.0.0/8 0.0.0.0/32 ::1 ::/128%s
         http_access deny squidpilot_ports squidpilot_self
         http_access allow squidpilot_host squidpilot_upkeep
+        # The two objects with which doctor tests the veto.
+        acl squidpilot_test url_regex ^http://127\\.0\\.0\\.1:[0-9]+/[0-9a-f-]+/squid-internal-probe/[a-z]+$
+        http_access allow squidpilot_host squidpilot_test
         """,
         outerHosts(List.of(proxy, config.get(Settings.ACCESS_LOG))),
         SquidRequests.AGENT,

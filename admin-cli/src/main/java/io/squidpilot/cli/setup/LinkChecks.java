@@ -1,5 +1,7 @@
 package io.squidpilot.cli.setup;
 
+import static java.util.stream.Collectors.joining;
+
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.Status;
@@ -16,6 +18,7 @@ import java.util.function.Supplier;
 
 /** Makes Squid log and ask, and checks that the service hears of it. */
 final class LinkChecks {
+  private static final String STORE_MISS_REMEDY = " Put this above any 'store_miss allow':";
   private static final Duration PATIENCE = Duration.ofSeconds(2);
   private static final Duration POLL = Duration.ofMillis(50);
 
@@ -116,13 +119,21 @@ final class LinkChecks {
       return notAsked();
     }
     return stored.get()
-        ? ignored()
+        ? Finding.failure(
+            "veto", "Squid stores objects in spite of a veto." + STORE_MISS_REMEDY, storeMissLine())
         : Finding.ok("veto", "Squid asks before it stores, and obeys a veto.");
   }
 
   private Finding vetoSoFar(Status status) {
     if (status.count(Counter.VETOES_IGNORED) > 0) {
-      return ignored();
+      // Only a warning, since the cause may have been mended since.
+      return Finding.warning(
+          "veto",
+          "Since the service started, Squid has stored "
+              + Units.count(status.count(Counter.VETOES_IGNORED))
+              + " vetoed objects."
+              + STORE_MISS_REMEDY,
+          storeMissLine());
     }
     return status.count(Counter.VETOES) > 0
         ? Finding.ok(
@@ -149,13 +160,10 @@ final class LinkChecks {
         IcapHookup.ROUTE);
   }
 
-  private Finding ignored() {
-    return Finding.failure(
-        "veto",
-        "Squid stores objects in spite of a veto. Put this above any 'store_miss allow':",
-        IcapHookup.vetoLines(Veto.usedIn(conf))
-            .lines()
-            .filter(line -> line.startsWith("store_miss"))
-            .toArray(String[]::new));
+  private String storeMissLine() {
+    return IcapHookup.vetoLines(Veto.usedIn(conf))
+        .lines()
+        .filter(line -> line.startsWith("store_miss"))
+        .collect(joining());
   }
 }
