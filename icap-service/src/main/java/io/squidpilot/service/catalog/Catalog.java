@@ -218,13 +218,13 @@ public final class Catalog {
     return name.length == 0 ? null : ObjectName.fromBytes(name);
   }
 
-  /** Whether an object has this URL. Far quicker than {@link #name}. */
   public boolean isNamed(int id, String url) {
-    return ObjectName.hasUrl(names.get(id), url);
+    ObjectName name = name(id);
+    return name != null && name.url().equals(url);
   }
 
   public boolean hasName(int id) {
-    return names.get(id).length > 0;
+    return names.length(id) > 0;
   }
 
   public boolean is(int id, Flag flag) {

@@ -3,6 +3,7 @@ package io.squidpilot.service.squid;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.squidpilot.engine.url.Urls;
+import java.util.List;
 
 /**
  * What it takes to name one stored object to Squid.
@@ -13,6 +14,40 @@ import io.squidpilot.engine.url.Urls;
  */
 public record ObjectName(String url, String varyMark, String contentType) {
   private static final int MAX_TYPE_LENGTH = 80;
+  private static final int SCHEME_BITS = 2;
+  private static final List<String> SCHEMES = List.of("http://", "https://", "");
+
+  /** Positions are stored: only append, up to 63 in all. */
+  private static final List<String> COMMON_TYPES =
+      List.of(
+          "",
+          "application/octet-stream",
+          "application/javascript",
+          "application/json",
+          "application/pdf",
+          "application/xml",
+          "application/zip",
+          "application/gzip",
+          "application/x-gzip",
+          "application/x-xz",
+          "application/x-tar",
+          "application/x-rpm",
+          "application/java-archive",
+          "application/vnd.debian.binary-package",
+          "binary/octet-stream",
+          "text/html",
+          "text/plain",
+          "text/css",
+          "text/javascript",
+          "text/xml",
+          "image/jpeg",
+          "image/png",
+          "image/gif",
+          "image/webp",
+          "image/svg+xml",
+          "video/mp4",
+          "font/woff2",
+          "x-squid-internal/vary");
 
   public ObjectName {
     int parameters = contentType.indexOf(';');
@@ -32,23 +67,30 @@ public record ObjectName(String url, String varyMark, String contentType) {
         && (withHelper || varyMark.chars().allMatch(c -> c > ' '));
   }
 
+  /** One byte for the scheme and the type, then any rare type, the mark and the rest of the URL. */
   public byte[] toBytes() {
-    return (contentType.replace('\n', ' ') + '\n' + varyMark + '\n' + url).getBytes(ISO_8859_1);
+    int scheme = 0;
+    while (!url.startsWith(SCHEMES.get(scheme))) {
+      scheme++;
+    }
+    int type = COMMON_TYPES.indexOf(contentType) + 1;
+    String rareType = type == 0 ? contentType.replace('\n', ' ') + '\n' : "";
+    return ((char) (type << SCHEME_BITS | scheme)
+            + rareType
+            + varyMark
+            + '\n'
+            + url.substring(SCHEMES.get(scheme).length()))
+        .getBytes(ISO_8859_1);
   }
 
   public static ObjectName fromBytes(byte[] bytes) {
     String text = new String(bytes, ISO_8859_1);
-    int first = text.indexOf('\n');
-    int second = text.indexOf('\n', first + 1);
+    int type = text.charAt(0) >> SCHEME_BITS;
+    int mark = type == 0 ? text.indexOf('\n', 1) + 1 : 1;
+    int rest = text.indexOf('\n', mark) + 1;
     return new ObjectName(
-        text.substring(second + 1), text.substring(first + 1, second), text.substring(0, first));
-  }
-
-  /** Whether a name, in the form of {@link #toBytes}, has this URL. */
-  public static boolean hasUrl(byte[] bytes, String url) {
-    int start = bytes.length - url.length();
-    return start > 0
-        && bytes[start - 1] == '\n'
-        && new String(bytes, start, url.length(), ISO_8859_1).equals(url);
+        SCHEMES.get(text.charAt(0) % (1 << SCHEME_BITS)) + text.substring(rest),
+        text.substring(mark, rest - 1),
+        type == 0 ? text.substring(1, mark - 1) : COMMON_TYPES.get(type - 1));
   }
 }

@@ -13,7 +13,7 @@ final class HistoryLimit {
   private static final int NEVER_BELOW = 1000;
 
   /** A row of the catalog and of the largest policy, without its name. */
-  private static final int ROW_BYTES = 170;
+  private static final int ROW_BYTES = 160;
 
   private static final long OTHER_HEAP_BYTES = 32 << 20;
 

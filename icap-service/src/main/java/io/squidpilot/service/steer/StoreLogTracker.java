@@ -105,9 +105,7 @@ public final class StoreLogTracker {
     catalog.set(id, Flag.HEAD, event.head());
     catalog.set(id, Flag.MARKER, event.isMarker());
     nameFromLog(id, worker, event);
-    int nameLength =
-        Math.max(
-            event.url().length(), catalog.names().get(id).length - event.contentType().length());
+    int nameLength = Math.max(event.url().length(), catalog.names().length(id));
     long bytes = sizes.onDisk(disk, nameLength, Math.max(0, event.bodyBytes()));
     holdings.arrive(id, disk, event.fileno(), bytes, context.seconds());
     sizes.onStored(bytes);
