@@ -113,8 +113,9 @@ public final class TraceBuilder implements Consumer<LogRow> {
     if (events % EventCodec.BLOCK_EVENTS != 0) {
       spool.append(codec.block);
     }
-    ids.clear(); ids.trim(); // The replays need the room.
-return new Trace(spool, events, aborted, objects, exceptionTables);
+    ids.clear();
+    ids.trim(); // The replays need the room.
+    return new Trace(spool, events, aborted, objects, exceptionTables);
   }
 
   /** Completes the event, or returns false if the transfer was aborted. */
