@@ -39,6 +39,10 @@ public final class Admission {
   private final Sizes sizes;
   private final Downloads downloads;
   private final Evictor evictor;
+
+  /** ICAP does not name the client. The latest one stands in, as a policy knows nothing of "". */
+  private String latestClient = "";
+
   private Predicate<Exchange> ownFetches = exchange -> false;
 
   Admission(Context context, Sizes sizes, Downloads downloads, Evictor evictor) {
@@ -53,6 +57,10 @@ public final class Admission {
   /** Says which replies answer our own fetches. The policy has no say in those. */
   public void setOwnFetches(Predicate<Exchange> isOwn) {
     ownFetches = isOwn;
+  }
+
+  void onDemand(Demand demand) {
+    latestClient = demand.line().client();
   }
 
   /** Whether to keep a reply out of the cache. */
@@ -128,7 +136,7 @@ public final class Admission {
         size == 0
             || ranking
                 .cache()
-                .admits(ranking.describe(id, name, size, "", context.clock().millis()));
+                .admits(ranking.describe(id, name, size, latestClient, context.clock().millis()));
     return admitted ? Cause.NONE : Cause.REFUSED;
   }
 

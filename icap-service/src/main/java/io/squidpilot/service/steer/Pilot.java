@@ -34,6 +34,7 @@ public final class Pilot {
     reconciler = new Reconciler(context, squid, sizes, prober);
     admission = new Admission(context, sizes, downloads, evictor);
     feed = new FeedTracker(context, squid, sizes, downloads, outages, evictor);
+    feed.addListener(admission::onDemand);
     storeLog = new StoreLogTracker(context, squid, sizes, downloads, evictor, reconciler);
   }
 

@@ -11,7 +11,7 @@ const axis = options =>
 const clock = seconds => new Date(1000 * seconds).toLocaleTimeString('en-GB');
 const TIME = {
   series: {label: 'Time', value: (plot, at) => at === null ? '' : clock(at)},
-  axis: {space: 80, values: (plot, ticks) => ticks.map(clock)},
+  axis: {space: 64, values: (plot, ticks) => ticks.map(clock)},
 };
 
 /** Draws lines of {label, values, style}. Unless the cursor is on it, the legend gives their latest values. */
