@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.squidpilot.harness.rig.Client;
+import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.PrivatePilot.Result;
 import io.squidpilot.harness.rig.PrivateSquid;
 import io.squidpilot.harness.rig.Processes;
@@ -19,9 +20,11 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 final class AttachTest {
   @ParameterizedTest
@@ -82,7 +85,7 @@ final class AttachTest {
 
   @ParameterizedTest
   @CsvSource({
-    "no_such_directive on, 2, Squid rejects",
+    "no_such_directive on, 2, squid.conf(",
     "cache deny all, 1, cache allow all",
     "cache_store_log stdio:DIR/store.log, 2, store_log_copy",
     "acl squidpilot_host src 127.0.0.1, 2, added by hand",
@@ -101,6 +104,16 @@ final class AttachTest {
       assertThat(rig.squid().configFile()).hasContent(original);
       assertThat(backups(rig)).isEmpty();
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE"})
+  void aByteOrderMarkIsNamed(String charset, @TempDir Path directory) throws IOException {
+    Path conf =
+        Files.write(directory.resolve("squid.conf"), "\ufeffhttp_port 3128\n".getBytes(charset));
+
+    assertThat(PrivatePilot.runCli("attach", "--dry-run", "--squid-conf", conf.toString()).err())
+        .contains("byte order mark");
   }
 
   /** Only our lines turn PURGE on. */

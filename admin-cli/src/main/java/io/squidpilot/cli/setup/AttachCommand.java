@@ -48,7 +48,7 @@ final class AttachCommand extends EditCommand {
     if (isDryRun()) {
       return ExitCode.OK;
     }
-    file.tryOut(next, squid()::parse);
+    parse(file, next);
     List<Finding> mistakes = ConfChecks.ofTheOperator(config, file.conf());
     if (Finding.anyFailed(mistakes)) {
       mistakes.forEach(finding -> finding.print(out()));

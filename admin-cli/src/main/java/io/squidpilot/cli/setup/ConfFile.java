@@ -39,6 +39,12 @@ final class ConfFile {
     } catch (IOException e) {
       throw BadInputException.cannot("read", named, e);
     }
+    if (text.startsWith("\357\273\277") || text.indexOf(0) >= 0) {
+      throw new BadInputException(
+          path
+              + " is UTF-16 or has a byte order mark, which Squid cannot read. Save it as plain"
+              + " UTF-8.");
+    }
   }
 
   Path path() {

@@ -23,7 +23,7 @@ final class DetachCommand extends EditCommand {
     if (isDryRun()) {
       return ExitCode.OK;
     }
-    file.tryOut(next, squid()::parse);
+    parse(file, next);
     if (!confirm()) {
       return ExitCode.NEGATIVE;
     }

@@ -91,6 +91,17 @@ abstract class EditCommand implements Callable<Integer> {
     }
   }
 
+  /** Throws unless Squid accepts the new text. */
+  final void parse(ConfFile file, String next) {
+    try {
+      file.tryOut(next, squid()::parse);
+    } catch (BadInputException e) {
+      // If the fault was there before, this names it by the operator's own line number.
+      squid().parse(file.path());
+      throw e;
+    }
+  }
+
   final boolean confirm() {
     if (confirmed
         || Prompt.confirm(
