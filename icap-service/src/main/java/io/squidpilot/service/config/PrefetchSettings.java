@@ -81,7 +81,7 @@ public final class PrefetchSettings {
           "prefetch.link_share",
           "10",
           true,
-          "The most that prefetching and `warm` take of `link_mbit`, in per cent.",
+          "The most that prefetching and `warm` take of `link_mbit` on average, in per cent.",
           Values.number(0.1, 100));
 
   public static final Setting<Double> HOST_RATE =

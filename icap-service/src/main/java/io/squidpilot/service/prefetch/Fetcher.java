@@ -75,7 +75,7 @@ final class Fetcher {
     for (Iterator<Queued> waiting = queue.iterator();
         waiting.hasNext()
             && running.size() < context.get(PrefetchSettings.CONCURRENCY)
-            && charge(0); ) {
+            && hasBandwidth(); ) {
       Queued next = waiting.next();
       TokenBucket host = bucketOf(next.site);
       if (host.hasCredit(context.get(PrefetchSettings.HOST_RATE), context.clock().millis())) {
@@ -91,14 +91,13 @@ final class Fetcher {
   /** Call several times a second. */
   void tick() {
     queue.removeIf(waiting -> !waiting.fetch.isWanted());
-    // Each takes its turn at being the first to get new credit.
-    Collections.rotate(running, 1);
+    
     running.forEach(Transfer::tend);
     pump();
   }
 
   private void start(Fetch fetch) {
-    Transfer transfer = new Transfer(context, fetch, this::charge);
+    Transfer transfer = new Transfer(context, fetch, bytes -> bandwidth.spend((double) bytes));
     running.add(transfer);
     transfer.start(
         result -> {
@@ -110,8 +109,8 @@ final class Fetcher {
         });
   }
 
-  private boolean charge(long bytes) {
-    bandwidth.spend((double) bytes);
+  /** Bytes are paid for afterwards, by waiting before the next fetch. */
+private boolean hasBandwidth() {
     double perSecond =
         Load.linkBytesPerSecond(context) * context.get(PrefetchSettings.LINK_SHARE) / 100;
     return bandwidth.hasCredit(perSecond, context.clock().millis());

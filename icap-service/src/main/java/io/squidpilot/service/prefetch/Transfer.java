@@ -29,7 +29,12 @@ import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one fetch on a connection of its own and discards the body. It follows no redirect. */
+/**
+ * Runs one fetch on a connection of its own and discards the body. It follows no redirect.
+ *
+ * <p>It always reads at full speed: Squid takes an object from its origin at the pace of the slowest
+ * reader, so a pause here would hold up every client that asks for the same object.
+ */
 final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   /**
    * Not the agent of our housekeeping: a fetch is logged, filtered and rewritten like any other.
@@ -40,12 +45,11 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   private static final long SILENCE_MILLIS = 30_000;
   private static final int MAX_HEADER_BYTES = 128 << 10;
 
-  /** Small, so that Squid stops reading from the origin soon after we stop reading from Squid. */
-  private static final int RECEIVE_BUFFER_BYTES = 64 << 10;
+  
 
   private final Context context;
   private final Fetch fetch;
-  private final LongPredicate bandwidth;
+  private final LongConsumer bandwidth;
   private @Nullable Channel channel;
   private long activeMillis;
   private int status;
@@ -53,16 +57,14 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   private boolean tooLarge;
   private String fault = "Squid closed the connection before the reply was complete";
 
-  /** Charges what it reads to {@code bandwidth}, which says whether there is credit for more. */
-  Transfer(Context context, Fetch fetch, LongPredicate bandwidth) {
+  /** Charges what it reads to {@code bandwidth}. */
+  Transfer(Context context, Fetch fetch, LongConsumer bandwidth) {
     this.context = context;
     this.fetch = fetch;
     this.bandwidth = bandwidth;
   }
 
-  Fetch fetch() {
-    return fetch;
-  }
+  
 
   /** Starts, and calls back exactly once, after this returns. */
   void start(Consumer<Fetch.Result> onEnd) {
@@ -86,14 +88,12 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
         });
   }
 
-  /** Reads on if there is credit again, and gives up on a silent or unwanted reply. */
+  /** Gives up on a silent or unwanted reply. */
   void tend() {
-    ChannelConfig config = requireNonNull(channel).config();
+    
     if (!fetch.isWanted()) {
       abandon("it is no longer wanted");
-    } else if (!config.isAutoRead()) {
-      activeMillis = context.clock().millis();
-      config.setAutoRead(bandwidth.test(0));
+    
     } else if (context.clock().millis() - activeMillis > SILENCE_MILLIS) {
       abandon("nothing came for " + SILENCE_MILLIS / 1000 + " s");
     }
@@ -133,13 +133,12 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
 
   private void onContent(HttpContent content) {
     int length = content.content().readableBytes();
-    boolean credit = bandwidth.test(length);
+    bandwidth.accept(length);
     bytes += length;
-    boolean last = content instanceof LastHttpContent;
-    if (last) {
+    if (content instanceof LastHttpContent) {
       fault = ""; // Squid closes next. If we did, it might log an abort and drop the object.
     }
-    requireNonNull(channel).config().setAutoRead(credit || last);
+    
     limitSize(bytes);
   }
 
@@ -168,7 +167,7 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
         .group(context.loop())
         .channel(NioSocketChannel.class)
         .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
-        .option(ChannelOption.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
+        
         .handler(
             new ChannelInitializer<>() {
               @Override
