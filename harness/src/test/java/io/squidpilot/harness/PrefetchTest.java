@@ -19,6 +19,7 @@ import io.squidpilot.service.store.StateDirectory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
@@ -226,7 +227,10 @@ final class PrefetchTest {
   @Test
   void givesWayToClientsOnASlowLink() {
     try (Rig rig =
-        Scenarios.rig().squidLines(Rig.cacheDir(10)).pilotLines("prefetch.enabled = true\nprefetch.link_mbit = 0.01").start()) {
+        Scenarios.rig()
+            .squidLines(Rig.cacheDir(10))
+            .pilotLines("prefetch.enabled = true\nprefetch.link_mbit = 0.01")
+            .start()) {
       rig.origin().withHeaders("stream", "Cache-Control: no-store");
       awaitActive(rig);
       assertThat(rig.pilot().status().prefetch().linkUtilisationPercent()).isZero();
@@ -235,20 +239,23 @@ final class PrefetchTest {
             rig.get(blocks(10, "stream"));
             assertThat(rig.pilot().status().prefetch().state()).isEqualTo("busy");
           });
-      assertThat(rig.pilot().status().prefetch().threshold()).isGreaterThan(0.85); assertWarmingHoldsUpNoClient(rig);
+      assertThat(rig.pilot().status().prefetch().threshold()).isGreaterThan(0.85);
+      assertWarmingHoldsUpNoClient(rig);
     }
   }
 
   private static void assertWarmingHoldsUpNoClient(Rig rig) {
-String large = "/3000000/release";
-Path list = rig.directory().resolve("urls.txt");
-Processes.write(list, rig.origin().url(large));
-CompletableFuture<String> warm = CompletableFuture.supplyAsync(() -> rig.pilot().output("warm", list.toString()));
-eventually(() -> assertThat(rig.origin().fetches(large)).isEqualTo(1));
-rig.get(large); // At our share of this link it would take hours.
-assertThat(warm.join()).contains("1 stored"); }
+    String large = "/3000000/release";
+    Path list = rig.directory().resolve("urls.txt");
+    Processes.write(list, rig.origin().url(large));
+    CompletableFuture<String> warm =
+        CompletableFuture.supplyAsync(() -> rig.pilot().output("warm", list.toString()));
+    eventually(() -> assertThat(rig.origin().fetches(large)).isEqualTo(1));
+    rig.get(large); // At our share of this link it would take hours.
+    assertThat(warm.join()).contains("1 stored");
+  }
 
-private static Rig start(Rig rig, String lines) {
+  private static Rig start(Rig rig, String lines) {
     rig.pilotLines(ON + lines).start();
     awaitActive(rig);
     return rig;

@@ -7,7 +7,6 @@ import io.squidpilot.service.squid.Percent;
 import io.squidpilot.service.steer.Context;
 import it.unimi.dsi.fastutil.ints.Int2ObjectLinkedOpenHashMap;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 
@@ -91,7 +90,7 @@ final class Fetcher {
   /** Call several times a second. */
   void tick() {
     queue.removeIf(waiting -> !waiting.fetch.isWanted());
-    
+
     running.forEach(Transfer::tend);
     pump();
   }
@@ -110,7 +109,7 @@ final class Fetcher {
   }
 
   /** Bytes are paid for afterwards, by waiting before the next fetch. */
-private boolean hasBandwidth() {
+  private boolean hasBandwidth() {
     double perSecond =
         Load.linkBytesPerSecond(context) * context.get(PrefetchSettings.LINK_SHARE) / 100;
     return bandwidth.hasCredit(perSecond, context.clock().millis());

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInitializer;
@@ -26,14 +25,14 @@ import io.squidpilot.service.squid.SquidRequests;
 import io.squidpilot.service.steer.Context;
 import java.net.InetSocketAddress;
 import java.util.function.Consumer;
-import java.util.function.LongPredicate;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one fetch on a connection of its own and discards the body. It follows no redirect.
  *
- * <p>It always reads at full speed: Squid takes an object from its origin at the pace of the slowest
- * reader, so a pause here would hold up every client that asks for the same object.
+ * <p>It always reads at full speed: Squid takes an object from its origin at the pace of the
+ * slowest reader, so a pause here would hold up every client that asks for the same object.
  */
 final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   /**
@@ -44,8 +43,6 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   private static final int CONNECT_MILLIS = 5000;
   private static final long SILENCE_MILLIS = 30_000;
   private static final int MAX_HEADER_BYTES = 128 << 10;
-
-  
 
   private final Context context;
   private final Fetch fetch;
@@ -63,8 +60,6 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
     this.fetch = fetch;
     this.bandwidth = bandwidth;
   }
-
-  
 
   /** Starts, and calls back exactly once, after this returns. */
   void start(Consumer<Fetch.Result> onEnd) {
@@ -90,10 +85,10 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
 
   /** Gives up on a silent or unwanted reply. */
   void tend() {
-    
+
     if (!fetch.isWanted()) {
       abandon("it is no longer wanted");
-    
+
     } else if (context.clock().millis() - activeMillis > SILENCE_MILLIS) {
       abandon("nothing came for " + SILENCE_MILLIS / 1000 + " s");
     }
@@ -138,7 +133,7 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
     if (content instanceof LastHttpContent) {
       fault = ""; // Squid closes next. If we did, it might log an abort and drop the object.
     }
-    
+
     limitSize(bytes);
   }
 
@@ -167,7 +162,6 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
         .group(context.loop())
         .channel(NioSocketChannel.class)
         .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
-        
         .handler(
             new ChannelInitializer<>() {
               @Override
