@@ -1,17 +1,14 @@
 package io.squidpilot.cli.operate;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.squidpilot.cli.terminal.ExitCode;
+import io.squidpilot.cli.terminal.Prompt;
 import io.squidpilot.cli.terminal.ServiceCommand;
-import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.Choice;
 import io.squidpilot.service.admin.Listed;
 import io.squidpilot.service.admin.Purge;
-import java.io.BufferedReader;
-import java.io.InputStreamReader;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -69,18 +66,10 @@ final class PurgeCommand extends ServiceCommand {
   }
 
   private boolean confirm(String amount) {
-    if (!Boolean.getBoolean("squidpilot.terminal.in")) {
-      throw new BadInputException(
-          "this would purge " + amount + ". Add --yes to go ahead, or --dry-run to list them.");
-    }
-    err().print("Purge " + amount + "? [y/N] ");
-    err().flush();
-    return new BufferedReader(new InputStreamReader(System.in, UTF_8))
-        .lines()
-        .findFirst()
-        .orElse("")
-        .strip()
-        .matches("(?i)y(es)?");
+    return Prompt.confirm(
+        err(),
+        "Purge " + amount + "?",
+        "this would purge " + amount + ". Add --yes to go ahead, or --dry-run to list them.");
   }
 
   private Purge run(Choice choice) {

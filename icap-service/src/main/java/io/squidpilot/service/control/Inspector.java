@@ -11,6 +11,7 @@ import io.squidpilot.service.admin.Listed;
 import io.squidpilot.service.admin.Misses;
 import io.squidpilot.service.admin.Usage;
 import io.squidpilot.service.catalog.Catalog;
+import io.squidpilot.service.catalog.Flag;
 import io.squidpilot.service.squid.ObjectName;
 import io.squidpilot.service.steer.Context;
 import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
@@ -71,7 +72,10 @@ public final class Inspector {
             catalog.idCount(),
             id -> {
               if (catalog.isOnDisk(id)) {
-                String group = groupOf(catalog.name(id), query.by());
+                String group =
+                    catalog.is(id, Flag.MARKER)
+                        ? "(Vary markers)"
+                        : groupOf(catalog.name(id), query.by());
                 groups.add(group, new Usage(group, 1, catalog.bytes(id), catalog.hits(id)));
               }
             })
