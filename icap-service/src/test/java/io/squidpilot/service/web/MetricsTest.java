@@ -25,12 +25,12 @@ final class MetricsTest {
         text.substring(0, text.indexOf(HEADING))
             + HEADING
             + Metrics.ALL.stream().map(MetricsTest::row).collect(joining());
-    if (Boolean.getBoolean("squidpilot.updateDocs")) {
+    if (Boolean.getBoolean("manual.rewrite")) {
       Files.writeString(manual, current);
     }
 
     assertThat(Files.readString(manual))
-        .as("the manual; -Dsquidpilot.updateDocs=true rewrites its table")
+        .as("the manual; -Dmanual.rewrite rewrites its table")
         .isEqualTo(current);
   }
 
