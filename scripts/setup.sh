@@ -45,7 +45,7 @@ apt_install() {
 }
 
 need_basics() {
-  need javac:default-jdk-headless:java-21-openjdk-devel mvn:maven:maven squid:squid-openssl:squid "$@"
+  need javac:default-jdk-headless:java-21-openjdk-devel mvn:maven:maven squid:squid-openssl:squid
 }
 
 build() {
