@@ -128,6 +128,31 @@ final class SteeringTest {
 
   @ParameterizedTest
   @MethodSource(SQUIDS)
+  void aRequestSurvivesTheResetOfAFreshIcapConnection(String squid) {
+    try (Rig rig = rig(squid)) {
+      rig.squidLines(Rig.cacheDir(1) + "icap_persistent_connections off\n").start();
+      store(rig, "/100/first");
+      Processes.signal(rig.pilot().process(), "STOP");
+      CompletableFuture<Boolean> waiting =
+          CompletableFuture.supplyAsync(() -> rig.get("/30000/second"));
+      // A process that dies with unread bytes resets the connection.
+      String unread =
+          "(?m)^ *\\d+: \\w+:%04X \\S+ 01 \\w+:0*[1-9A-F]".formatted(rig.pilot().port("icap"));
+      eventually(
+          () ->
+              assertThat(
+                      Processes.read(Path.of("/proc/net/tcp"))
+                          + Processes.read(Path.of("/proc/net/tcp6")))
+                  .containsPattern(unread));
+
+      rig.pilot().kill();
+
+      assertThat(waiting.join()).isFalse();
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource(SQUIDS)
   void afterARestartItCarriesOnFromMapDb(String squid) {
     try (Rig rig = rig(squid).pilotLines("policy = \"gdsf\"").start()) {
       List<String> paths = fill(rig, "a", 22);

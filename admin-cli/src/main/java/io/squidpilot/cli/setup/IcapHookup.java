@@ -24,6 +24,13 @@ final class IcapHookup {
       icap_service_revival_delay 30
       """;
 
+  private static final String RETRIES =
+      """
+      # Global: bypass=on does not cover a connection that is reset, as when squidpilot is killed.
+      # Trying again does: the next connection is refused, and that is bypassed.
+      icap_retry_limit 3
+      """;
+
   private static final String VETO_BY_NOTE =
       """
       acl squidpilot_copy annotate_transaction squidpilot_store="%{HEADER}adapt::<last_h"
@@ -47,14 +54,17 @@ final class IcapHookup {
         # Global: turns on ICAP and its previews. Only the headers of misses are sent to squidpilot.
         icap_enable on
         icap_preview_enable on
-        %sicap_service squidpilot_resp respmod_precache icap://%s%s bypass=on on-overload=bypass
+        %sicap_service squidpilot_resp respmod_precache icap://%s%s bypass=on on-overload=bypass max-conn=%d
         acl squidpilot_get method GET
         acl squidpilot_200 http_status 200
         """
             .formatted(
-                existing.has("icap_service") ? "" : GLOBAL_SETTINGS,
+                (existing.has("icap_service") ? "" : GLOBAL_SETTINGS)
+                    + (existing.has("icap_retry_limit") ? "" : RETRIES),
                 Hookup.reachable(config.get(Settings.ICAP)),
-                veto == Veto.HEADER ? IcapServer.SQUID_4_SERVICE : IcapServer.SERVICE);
+                veto == Veto.HEADER ? IcapServer.SQUID_4_SERVICE : IcapServer.SERVICE,
+                // Squid must stop short of our limit, where we would reset its connections.
+                Math.max(1, config.get(Settings.CONNECTIONS) * 3 / 4));
     boolean needsMeta =
         existing.has("store_id_program") || !config.get(Settings.WORKER_PORTS).isEmpty();
     return service

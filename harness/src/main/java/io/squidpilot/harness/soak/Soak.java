@@ -34,7 +34,7 @@ import picocli.CommandLine.Spec;
             + " lives through the second half, so that a leak would show.")
 public final class Soak implements Callable<Integer> {
   private static final int CACHE_MEGABYTES = 32;
-  private static final int REQUESTS_PER_SECOND = 100;
+  private static final int REQUESTS_PER_SECOND = 200;
   private static final int SAMPLES = 5;
   private static final long SETTLING_SECONDS = 30;
 

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public final class VaryMarks {
   private static final String ESCAPED = "<>\"#%{}|\\^~[]`';/?:@=&";
 
+  /** A Vary may name one long header again and again. Marks are cut soon after this length. */
+  private static final int MAX_LENGTH = 64 * 1024;
+
   private VaryMarks() {}
 
   /** The mark for a reply's Vary header, given the request's headers by lower-case name. */
@@ -22,7 +25,7 @@ public final class VaryMarks {
     StringJoiner mark = new StringJoiner(", ");
     for (String item : vary.split(",", -1)) {
       String name = item.strip().toLowerCase(Locale.ROOT);
-      if (!name.isEmpty()) {
+      if (!name.isEmpty() && mark.length() < MAX_LENGTH) {
         String value = requestHeaders.apply(name);
         mark.add(value == null ? name : name + "=\"" + escape(value) + '"');
       }

@@ -140,4 +140,10 @@ final class SquidFormatsTest {
         + " %-.9\u00ff".charAt(random.nextInt(6))
         + line.substring(Math.min(line.length(), at + random.nextInt(30)));
   }
+
+  @Test
+  void aVaryThatRepeatsALongHeaderMakesABoundedMark() {
+    assertThat(VaryMarks.of("accept,".repeat(8000), header -> "x".repeat(60_000)))
+        .hasSizeLessThan(200_000);
+  }
 }
