@@ -84,7 +84,7 @@ final class CommandsTest {
               "no-store",
               "/100/personal",
               "private",
-              "/100/star",
+              "/100/star-changing",
               "Vary: *",
               "/100/stale",
               "stale at once",

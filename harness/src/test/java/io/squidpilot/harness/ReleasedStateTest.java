@@ -47,7 +47,7 @@ final class ReleasedStateTest {
                 .contains("announced by the table: 500");
             assertThat(pilot.output("why", "http://127.0.0.1:15793/100/page.html"))
                 .containsSubsequence("asked for next", "logo.png");
-            assertThat(pilot.output("status")).contains("release team", "a worked case");
+            assertThat(pilot.output("status")).contains("release team", "proxy.model");
           });
       assertThat(pilot.status().problems()).containsOnlyKeys("squid_unreachable");
     }

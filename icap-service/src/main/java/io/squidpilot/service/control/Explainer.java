@@ -61,6 +61,15 @@ final class Explainer {
         catalog.requestedAt(id));
   }
 
+  /** Why even a stored copy cannot answer by itself, or {@link Cause#NONE}. */
+  static Cause handicapOf(Catalog catalog, int id) {
+    ObjectName name = catalog.name(id);
+    if (name != null && name.varyMark().equals("*")) {
+      return Cause.VARY_STAR;
+    }
+    return catalog.is(id, Flag.STALE) && catalog.hits(id) == 0 ? Cause.STALE_AT_ONCE : Cause.NONE;
+  }
+
   CompletableFuture<Explanation> explain(String typed) {
     String url = Urls.normalize(typed);
     IntList ids = holdings.objectsOf(url, context.squids().size());
@@ -124,12 +133,13 @@ final class Explainer {
     if (ids.length > 1) {
       return "Stored in " + ids.length + " variants.";
     }
-    if (catalog.is(id, Flag.STALE) && catalog.hits(id) == 0) {
+    Cause handicap = handicapOf(catalog, id);
+    if (handicap != Cause.NONE) {
       return "Stored "
           + ago(id)
-          + ", but "
-          + Cause.STALE_AT_ONCE.explanation()
-          + ". See refresh_pattern.";
+          + ", but each request goes to the origin, as "
+          + handicap.explanation()
+          + ".";
     }
     return "Stored "
         + ago(id)

@@ -5,7 +5,6 @@ import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Misses;
 import io.squidpilot.service.catalog.Catalog;
 import io.squidpilot.service.catalog.Cause;
-import io.squidpilot.service.catalog.Flag;
 import io.squidpilot.service.catalog.State;
 import io.squidpilot.service.squid.ObjectName;
 import java.util.Comparator;
@@ -60,8 +59,9 @@ final class MissTally {
   }
 
   private Cause causeOf(int id) {
-    if (catalog.is(id, Flag.STALE)) {
-      return Cause.STALE_AT_ONCE;
+    Cause handicap = Explainer.handicapOf(catalog, id);
+    if (handicap != Cause.NONE) {
+      return handicap;
     }
     return catalog.isOnDisk(id) || catalog.cause(id) == Cause.NONE
         ? catalog.earlierCause(id)

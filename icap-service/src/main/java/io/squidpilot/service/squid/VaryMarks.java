@@ -25,6 +25,9 @@ public final class VaryMarks {
     StringJoiner mark = new StringJoiner(", ");
     for (String item : vary.split(",", -1)) {
       String name = item.strip().toLowerCase(Locale.ROOT);
+      if (name.equals("*")) {
+        return name;
+      }
       if (!name.isEmpty() && mark.length() < MAX_LENGTH) {
         String value = requestHeaders.apply(name);
         mark.add(value == null ? name : name + "=\"" + escape(value) + '"');
