@@ -3,9 +3,13 @@ package io.squidpilot.harness.bench;
 import io.squidpilot.cli.terminal.TextTable;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.harness.rig.Footprint;
+import io.squidpilot.harness.rig.Pace;
 import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.Processes;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 
 /** The service alone, with the default policy and MapDB on, behind a {@link SimulatedSquid}. */
@@ -56,6 +60,10 @@ final class CatalogBench {
           "Resident, " + Units.count(objects) + " objects", Units.bytes(many.residentBytes()));
       table.row("Heap for each further object", Bench.format("%.0f bytes plus its URL", each));
 
+      table.row(
+          "Slowest ICAP answer during ls --sort size",
+          Bench.format("%.0f ms", slowestIcapDuringListing(pilot)));
+
       pilot.stop();
       table.row(
           "State file", Units.bytes(pilot.stateDir().resolve("catalog.db").toFile().length()));
@@ -69,6 +77,31 @@ final class CatalogBench {
       table.row("Restart to the first purge", Bench.format("%.1f s", Bench.secondsSince(start)));
       Processes.kill(restarted);
     }
+  }
+
+  private static double slowestIcapDuringListing(PrivatePilot pilot) {
+    Process listing =
+        Processes.start(
+            Path.of("/dev/null"),
+            List.of(
+                PrivatePilot.home().resolve("bin/squidpilot").toString(),
+                "ls",
+                "--sort",
+                "size",
+                "--config",
+                pilot.configFile().toString()),
+            Map.of());
+    Pace pace = new Pace(100);
+    double slowest = 0;
+    while (listing.isAlive()) {
+      pace.next();
+      long start = System.nanoTime();
+      if (!IcapBench.answers(pilot.port("icap"))) {
+        throw new IllegalStateException("ICAP did not answer");
+      }
+      slowest = Math.max(slowest, 1000 * Bench.secondsSince(start));
+    }
+    return listing.exitValue() == 0 ? slowest : Double.NaN;
   }
 
   private static void load(SimulatedSquid squid, int from, int to) throws IOException {
