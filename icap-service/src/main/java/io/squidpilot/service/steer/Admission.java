@@ -17,6 +17,7 @@ import io.squidpilot.service.squid.Percent;
 import io.squidpilot.service.squid.StoreKeys;
 import io.squidpilot.service.squid.VaryMarks;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Decides, over ICAP, whether Squid may store a reply. */
 public final class Admission {
@@ -31,6 +32,8 @@ public final class Admission {
 
   /** Its control, which is never vetoed. */
   public static final String STORE_PROBE = "/squid-internal-probe/store";
+
+  private static final Pattern PROCESS_NUMBER = Pattern.compile("\\d{1,3}");
 
   private final StoreKeys keys = new StoreKeys();
   private final Context context;
@@ -78,7 +81,8 @@ public final class Admission {
 
   private boolean decide(Exchange exchange) {
     String[] meta = exchange.icapHeaders().get(META_HEADER, "").split(" ", 2);
-    int worker = context.workerOf(meta[0].matches("\\d{1,3}") ? Integer.parseInt(meta[0]) : 0);
+    int worker =
+        context.workerOf(PROCESS_NUMBER.matcher(meta[0]).matches() ? Integer.parseInt(meta[0]) : 0);
     String url =
         meta.length < 2 || meta[1].equals("-") ? exchange.request().uri() : Percent.decode(meta[1]);
     String vary = exchange.replyHeader(HttpHeaderNames.VARY);
