@@ -77,6 +77,8 @@ final class KeysTest {
       rig.origin().withHeaders("varied", "Vary: X-Flavour");
       String path = blocks(10, "varied");
       store(rig, path, "X-Flavour: a/1");
+      // No feed line names this variant, so it is ranked only once that line is overdue.
+      eventually(() -> assertThat(rig.pilot().output("ls")).contains(" ranked "));
       fill(rig, "a", 15);
       hit(rig, path, "X-Flavour: a/1");
       fill(rig, "b", 15);
