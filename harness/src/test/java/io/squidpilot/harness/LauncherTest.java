@@ -2,6 +2,7 @@ package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.Processes;
@@ -18,6 +19,7 @@ final class LauncherTest {
 
   @Test
   void sharedClassesAreUsedWhereTheyCanBeAndNeverMentioned() throws IOException {
+    assumeFalse(CLI.contains(" "), "Java 17 shares no classes from a path with a space");
     try (Rig rig = Scenarios.rig()) {
       rig.pilot().start();
       Path cache = rig.directory().resolve("a cache");

@@ -288,6 +288,8 @@ final class PrefetchTest {
   }
 
   private static void evict(Rig rig, List<String> paths) {
+    // A variant that the feed cannot name is ranked late, and would then be newer than the fillers.
+    eventually(() -> assertThat(rig.pilot().output("ls")).doesNotContain(" arriving "));
     Scenarios.fill(rig, "filler", 24);
     eventually(() -> paths.forEach(path -> assertThat(why(rig, path).stored()).as(path).isFalse()));
   }
