@@ -3,7 +3,8 @@ package io.squidpilot.harness.rig;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
-import java.net.ServerSocket;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -21,8 +22,11 @@ public final class Ports {
     InetAddress loopback = InetAddress.getLoopbackAddress();
     while (true) {
       int port = FIRST + NEXT.getAndIncrement() % COUNT;
-      try (ServerSocket tcp = new ServerSocket(port, 1, loopback);
-          DatagramSocket udp = new DatagramSocket(tcp.getLocalPort(), loopback)) {
+      // The probe must not listen: a child that is being started would keep it open for a moment.
+      try (Socket tcp = new Socket();
+          DatagramSocket udp = new DatagramSocket(port, loopback)) {
+        tcp.setReuseAddress(true);
+        tcp.bind(new InetSocketAddress(loopback, port));
         return udp.getLocalPort();
       } catch (IOException e) {
         // Taken; try the next.
