@@ -18,6 +18,7 @@
 
   <modules>
     <module>policy-engine</module>
+    <module>protocol</module>
     <module>icap-service</module>
     <module>admin-cli</module>
     <module>harness</module>
@@ -48,6 +49,11 @@
       <dependency>
         <groupId>io.squidpilot</groupId>
         <artifactId>policy-engine</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.squidpilot</groupId>
+        <artifactId>protocol</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

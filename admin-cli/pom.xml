@@ -14,7 +14,13 @@
   <dependencies>
     <dependency>
       <groupId>io.squidpilot</groupId>
+      <artifactId>protocol</artifactId>
+    </dependency>
+    <!-- Only so that target/lib holds the daemon too. The CLI cannot compile against it. -->
+    <dependency>
+      <groupId>io.squidpilot</groupId>
       <artifactId>icap-service</artifactId>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

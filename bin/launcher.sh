@@ -43,6 +43,6 @@ launch() {
     -XX:-UsePerfData -XX:FreqInlineSize=100 -XX:InlineSmallCode=1000 \
     $flags ${sharing:+"$sharing"} ${TMPDIR:+"-Djava.io.tmpdir=$TMPDIR"} \
     -Dio.netty.machineId=00:00:00:00:00:00 \
-    -Dslf4j.provider=io.squidpilot.service.systemd.LogProvider -Dslf4j.internal.verbosity=warn \
+    -Dslf4j.provider=io.squidpilot.service.internal.logging.LogProvider -Dslf4j.internal.verbosity=warn \
     -Dsquidpilot.home="$home" ${SQUIDPILOT_JAVA_OPTS:-} -cp "$lib/*" "$main" "$@"
 }

@@ -21,6 +21,10 @@
       <artifactId>admin-cli</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.squidpilot</groupId>
+      <artifactId>icap-service</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>

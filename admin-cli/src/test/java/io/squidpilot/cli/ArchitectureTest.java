@@ -51,7 +51,7 @@ final class ArchitectureTest {
   void mapDbStaysInTheStorePackage() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("io.squidpilot.service.store")
+        .resideOutsideOfPackage("io.squidpilot.service.internal.store")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.mapdb..")

@@ -20,7 +20,7 @@ import io.squidpilot.service.admin.Explanation;
 import io.squidpilot.service.admin.Json;
 import io.squidpilot.service.admin.PrefetchStatus;
 import io.squidpilot.service.health.Counter;
-import io.squidpilot.service.store.StateDirectory;
+import io.squidpilot.service.internal.socket.AdminSocket;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Path;
@@ -325,7 +325,7 @@ final class PrefetchTest {
   }
 
   private static Explanation why(Rig rig, String path) {
-    return new AdminClient(StateDirectory.socketIn(rig.pilot().stateDir()))
+    return new AdminClient(AdminSocket.in(rig.pilot().stateDir()))
         .ask(Explanation.WHY, new Explanation.Question(rig.origin().url(path)));
   }
 }

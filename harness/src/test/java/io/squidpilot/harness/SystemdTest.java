@@ -8,7 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.Processes;
 import io.squidpilot.harness.rig.Rig;
-import io.squidpilot.service.systemd.Supervisor;
+import io.squidpilot.service.internal.systemd.Supervisor;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

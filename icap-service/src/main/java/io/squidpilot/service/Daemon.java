@@ -5,40 +5,41 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import io.squidpilot.service.admin.AdminServer;
 import io.squidpilot.service.admin.Status;
-import io.squidpilot.service.catalog.Catalog;
-import io.squidpilot.service.catalog.Holdings;
-import io.squidpilot.service.catalog.Ranking;
-import io.squidpilot.service.catalog.Terms;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Setting;
 import io.squidpilot.service.config.Settings;
-import io.squidpilot.service.control.ActivityReporter;
-import io.squidpilot.service.control.Core;
-import io.squidpilot.service.control.Inspector;
-import io.squidpilot.service.control.Operator;
-import io.squidpilot.service.control.Rulebook;
-import io.squidpilot.service.control.StatusReporter;
-import io.squidpilot.service.health.Health;
-import io.squidpilot.service.icap.Exchange;
-import io.squidpilot.service.icap.IcapServer;
-import io.squidpilot.service.learning.LearningFiles;
-import io.squidpilot.service.net.Network;
-import io.squidpilot.service.prefetch.Prefetcher;
-import io.squidpilot.service.shadow.Shadows;
-import io.squidpilot.service.squid.FeedReader;
-import io.squidpilot.service.squid.SquidClient;
-import io.squidpilot.service.steer.Context;
-import io.squidpilot.service.steer.Pilot;
-import io.squidpilot.service.store.CatalogFile;
-import io.squidpilot.service.store.Journal;
-import io.squidpilot.service.store.LogCopy;
-import io.squidpilot.service.store.Orders;
-import io.squidpilot.service.store.StateDirectory;
-import io.squidpilot.service.systemd.Headline;
-import io.squidpilot.service.systemd.Supervisor;
-import io.squidpilot.service.web.WebServer;
+import io.squidpilot.service.internal.catalog.ActiveRules;
+import io.squidpilot.service.internal.catalog.Catalog;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
+import io.squidpilot.service.internal.catalog.Ranking;
+import io.squidpilot.service.internal.control.ActivityReporter;
+import io.squidpilot.service.internal.control.AdminServer;
+import io.squidpilot.service.internal.control.ChangeCommands;
+import io.squidpilot.service.internal.control.Core;
+import io.squidpilot.service.internal.control.Inspector;
+import io.squidpilot.service.internal.control.SettingsManager;
+import io.squidpilot.service.internal.control.StatusReporter;
+import io.squidpilot.service.internal.icap.Exchange;
+import io.squidpilot.service.internal.icap.IcapServer;
+import io.squidpilot.service.internal.learning.LearningFiles;
+import io.squidpilot.service.internal.net.Network;
+import io.squidpilot.service.internal.prefetch.Prefetcher;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.shadow.Shadows;
+import io.squidpilot.service.internal.socket.AdminSocket;
+import io.squidpilot.service.internal.squid.SquidClient;
+import io.squidpilot.service.internal.steer.AccessLogReader;
+import io.squidpilot.service.internal.steer.Context;
+import io.squidpilot.service.internal.steer.Pilot;
+import io.squidpilot.service.internal.store.CatalogFile;
+import io.squidpilot.service.internal.store.Journal;
+import io.squidpilot.service.internal.store.LogCopy;
+import io.squidpilot.service.internal.store.OperatorSettings;
+import io.squidpilot.service.internal.store.StateDirectory;
+import io.squidpilot.service.internal.systemd.StatusLine;
+import io.squidpilot.service.internal.systemd.Supervisor;
+import io.squidpilot.service.internal.web.WebServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -90,7 +91,8 @@ final class Daemon implements AutoCloseable {
 
   /** Returns once every socket is listening. */
   Core start() {
-    Orders orders = Orders.load(directory).endSwitchIfOverruled(config, directory);
+    OperatorSettings orders =
+        OperatorSettings.load(directory).endSwitchIfOverruled(config, directory);
     IntSupplier icapConnections = listen(Settings.ICAP, this::serveIcap);
 
     CatalogFile catalogFile = CatalogFile.load(directory, () -> emptyHoldings(orders), health);
@@ -110,7 +112,8 @@ final class Daemon implements AutoCloseable {
                 network.loop(),
                 background,
                 squids));
-    Rulebook rulebook = new Rulebook(pilot, directory, catalogFile, orders, inForce, configFile);
+    SettingsManager rulebook =
+        new SettingsManager(pilot, directory, catalogFile, orders, inForce, configFile);
     LOG.info(
         "Starting with policy {} and {} objects in the catalog.",
         catalogFile.holdings().ranking().spec(),
@@ -123,7 +126,7 @@ final class Daemon implements AutoCloseable {
     Shadows shadows = new Shadows(core);
     Inspector inspector = new Inspector(pilot.context(), prefetcher::predictionsFrom);
     inspector.serve(admin);
-    Operator.serve(core);
+    ChangeCommands.serve(core);
 
     // From here on, all of that belongs to the event loop.
     veto = pilot.admission()::vetoes;
@@ -131,7 +134,7 @@ final class Daemon implements AutoCloseable {
     IntSupplier feedConnections =
         listen(
             Settings.ACCESS_LOG,
-            pipeline -> FeedReader.install(pipeline, pilot.feed()::accept, health));
+            pipeline -> AccessLogReader.install(pipeline, pilot.feed()::accept, health));
     StatusReporter status =
         new StatusReporter(
             pilot,
@@ -148,9 +151,9 @@ final class Daemon implements AutoCloseable {
     admin.answer(Status.GET, nothing -> CompletableFuture.completedFuture(status.get()));
     ActivityReporter.serve(core, status);
     WebServer.start(core, status, inspector);
-    admin.listen(network, StateDirectory.socketIn(config.get(Settings.STATE_DIR)));
+    admin.listen(network, AdminSocket.in(config.get(Settings.STATE_DIR)));
     rulebook.onReload(supervisor::reloading);
-    supervisor.ready(network.loop(), () -> Headline.of(status.get()));
+    supervisor.ready(network.loop(), () -> StatusLine.of(status.get()));
     return core;
   }
 
@@ -159,7 +162,7 @@ final class Daemon implements AutoCloseable {
     supervisor.stopping();
     network.close();
     journals.forEach(Journal::close);
-    Files.deleteIfExists(StateDirectory.socketIn(config.get(Settings.STATE_DIR)));
+    Files.deleteIfExists(AdminSocket.in(config.get(Settings.STATE_DIR)));
     directory.close();
   }
 
@@ -169,10 +172,10 @@ final class Daemon implements AutoCloseable {
     IcapServer.install(pipeline, exchange -> veto.test(exchange), health);
   }
 
-  private Holdings emptyHoldings(Orders orders) {
+  private ObjectTracker emptyHoldings(OperatorSettings orders) {
     Catalog catalog = new Catalog();
-    Terms terms = orders.termsUnder(config, Long.MAX_VALUE, clock.millis() / 1000);
-    return new Holdings(
+    ActiveRules terms = orders.termsUnder(config, Long.MAX_VALUE, clock.millis() / 1000);
+    return new ObjectTracker(
         catalog,
         new Ranking(catalog, orders.policyUnder(config), background),
         terms,

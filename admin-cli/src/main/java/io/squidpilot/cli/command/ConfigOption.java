@@ -2,7 +2,7 @@ package io.squidpilot.cli.command;
 
 import io.squidpilot.service.admin.AdminClient;
 import io.squidpilot.service.config.Config;
-import io.squidpilot.service.store.StateDirectory;
+import io.squidpilot.service.internal.socket.AdminSocket;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -24,6 +24,6 @@ public final class ConfigOption {
 
   /** A client of the service. It is found even if other keys are being edited and are not valid. */
   public AdminClient client() {
-    return new AdminClient(StateDirectory.socketIn(Config.stateDirOf(file)));
+    return new AdminClient(AdminSocket.in(Config.stateDirOf(file)));
   }
 }

@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
-import io.squidpilot.service.net.Network;
-import io.squidpilot.service.squid.FeedLine;
-import io.squidpilot.service.squid.SquidRequests;
+import io.squidpilot.service.internal.socket.Addresses;
+import io.squidpilot.service.internal.squid.AccessLogLine;
+import io.squidpilot.service.internal.squid.SquidRequests;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -57,7 +57,7 @@ final class Hookup {
 
   /** Where Squid reaches an address that we listen on. */
   static String reachable(InetSocketAddress address) {
-    return Network.format(
+    return Addresses.format(
         address.getAddress().isAnyLocalAddress()
             ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort())
             : address);
@@ -118,7 +118,7 @@ final class Hookup {
           http_access deny squidpilot_purge
           """);
     }
-    add("request_header_access %s deny all\n", FeedLine.PREFETCH_HEADER);
+    add("request_header_access %s deny all\n", AccessLogLine.PREFETCH_HEADER);
   }
 
   /** The hosts that are not loopback, each after a space. */
@@ -141,7 +141,8 @@ final class Hookup {
         logformat squidpilot %s
         %s
         """,
-        veto == Veto.NONE ? FeedLine.FORMAT_WITHOUT_ICAP : FeedLine.FORMAT, feedLine(config));
+        veto == Veto.NONE ? AccessLogLine.FORMAT_WITHOUT_ICAP : AccessLogLine.FORMAT,
+        feedLine(config));
     if (!existing.has("access_log")) {
       add(
           """

@@ -2,8 +2,7 @@ package io.squidpilot.cli.setup;
 
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
-import io.squidpilot.service.icap.IcapServer;
-import io.squidpilot.service.steer.Admission;
+import io.squidpilot.service.internal.squid.HookupProtocol;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -65,14 +64,15 @@ final class IcapHookup {
             .formatted(
                 timeouts(existing) + (existing.has("icap_retry_limit") ? "" : RETRIES),
                 Hookup.reachable(config.get(Settings.ICAP)),
-                veto == Veto.HEADER ? IcapServer.SQUID_4_SERVICE : IcapServer.SERVICE,
+                veto == Veto.HEADER ? HookupProtocol.SQUID_4_SERVICE : HookupProtocol.SERVICE,
                 // Squid must stop short of our limit, where we would reset its connections.
                 Math.max(1, config.get(Settings.CONNECTIONS) * 3 / 4));
     boolean needsMeta =
         existing.has("store_id_program") || !config.get(Settings.WORKER_PORTS).isEmpty();
     return service
         + (needsMeta
-            ? "adaptation_meta %s \"%s\"\n".formatted(Admission.META_HEADER, Admission.META_FORMAT)
+            ? "adaptation_meta %s \"%s\"\n"
+                .formatted(HookupProtocol.META_HEADER, HookupProtocol.META_FORMAT)
             : "")
         + routing(existing)
         + vetoLines(veto);
@@ -80,7 +80,7 @@ final class IcapHookup {
 
   static String vetoLines(Veto veto) {
     return (veto == Veto.HEADER ? VETO_BY_HEADER : VETO_BY_NOTE)
-        .replace("HEADER", IcapServer.VETO_HEADER);
+        .replace("HEADER", HookupProtocol.VETO_HEADER);
   }
 
   /** The first rule that sends replies to a service of the operator's, if ours pre-empts it. */

@@ -7,7 +7,7 @@ import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.health.Counter;
-import io.squidpilot.service.squid.FeedLine;
+import io.squidpilot.service.internal.squid.AccessLogLine;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -64,7 +64,9 @@ final class LinkChecks {
           "access_log",
           "The access log arrives in the wrong format. Use:",
           "logformat squidpilot "
-              + (Veto.usedIn(conf) == Veto.NONE ? FeedLine.FORMAT_WITHOUT_ICAP : FeedLine.FORMAT));
+              + (Veto.usedIn(conf) == Veto.NONE
+                  ? AccessLogLine.FORMAT_WITHOUT_ICAP
+                  : AccessLogLine.FORMAT));
     }
     if (grew(Counter.CONNECTIONS_REFUSED, before, after)) {
       return Finding.failure(

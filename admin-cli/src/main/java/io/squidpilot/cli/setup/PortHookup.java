@@ -3,7 +3,7 @@ package io.squidpilot.cli.setup;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
-import io.squidpilot.service.net.Network;
+import io.squidpilot.service.internal.socket.Addresses;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -36,13 +36,13 @@ final class PortHookup {
     InetSocketAddress proxy = config.get(Settings.PROXY);
     if (!ports.isEmpty() && !isOpen(ports, proxy, Settings.PROXY.key())) {
       lines.append("# No http_port takes requests at squid.proxy, so this adds one.\n");
-      lines.append("http_port " + Network.format(proxy) + "\n");
+      lines.append("http_port " + Addresses.format(proxy) + "\n");
     }
     for (int i = 0; i < config.get(Settings.WORKER_PORTS).size(); i++) {
       InetSocketAddress worker = config.workerProxies().get(i);
       if (!isOpen(ports, worker, Settings.WORKER_PORTS.key())) {
         lines.append("if ${process_number} = " + (i + 1) + "\n");
-        lines.append("http_port " + Network.format(worker) + "\nendif\n");
+        lines.append("http_port " + Addresses.format(worker) + "\nendif\n");
       }
     }
     return lines.isEmpty()
@@ -62,7 +62,8 @@ final class PortHookup {
     if (!there.isEmpty() && there.stream().noneMatch(PortHookup::isPlain)) {
       throw new BadInputException(
           "%s: this %s has %s, but cannot take squidpilot's requests. Put a free port in %s, and restart the service; its http_port line is then added for you."
-              .formatted(there.get(0).place(), there.get(0).name(), Network.format(address), key));
+              .formatted(
+                  there.get(0).place(), there.get(0).name(), Addresses.format(address), key));
     }
     return !there.isEmpty();
   }

@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.joining;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
-import io.squidpilot.service.net.Network;
-import io.squidpilot.service.squid.CacheDir;
-import io.squidpilot.service.squid.SquidClient.Reply;
+import io.squidpilot.service.internal.socket.Addresses;
+import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.SquidClient.Reply;
 import java.net.InetSocketAddress;
 import java.util.List;
 
@@ -30,7 +30,7 @@ final class SquidChecks {
 
   /** Ends after the first finding if Squid does not answer. */
   List<Finding> run() {
-    String address = Network.format(config.get(Settings.PROXY));
+    String address = Addresses.format(config.get(Settings.PROXY));
     Reply storedir = probe.manager("storedir");
     if (storedir.status() == 0) {
       return List.of(
@@ -110,7 +110,7 @@ final class SquidChecks {
         return Finding.failure(
             "purge",
             "No worker answers at %s: %s. Match squid.worker_ports to Squid's workers, and run:"
-                .formatted(Network.format(proxy), reply.body()),
+                .formatted(Addresses.format(proxy), reply.body()),
             "squidpilot attach");
       }
       if (reply.status() != 404 && reply.status() != 200) {

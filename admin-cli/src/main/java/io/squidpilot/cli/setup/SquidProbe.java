@@ -1,17 +1,20 @@
 package io.squidpilot.cli.setup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.sun.net.httpserver.HttpServer;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
-import io.squidpilot.service.health.Health;
-import io.squidpilot.service.net.Network;
-import io.squidpilot.service.squid.SquidClient;
-import io.squidpilot.service.squid.SquidClient.Reply;
-import io.squidpilot.service.squid.SquidRequests;
-import io.squidpilot.service.steer.Admission;
+import io.squidpilot.service.internal.socket.Addresses;
+import io.squidpilot.service.internal.squid.HookupProtocol;
+import io.squidpilot.service.internal.squid.SquidClient;
+import io.squidpilot.service.internal.squid.SquidClient.Reply;
+import io.squidpilot.service.internal.squid.SquidRequests;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -25,7 +28,8 @@ final class SquidProbe implements AutoCloseable {
   /** Unlike the service's own agent, this one is logged, which is how the logs are tested. */
   private static final String AGENT = SquidRequests.AGENT + "-doctor";
 
-  private final Network network = new Network(new Health(), 0);
+  private final EventLoopGroup group =
+      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
   private final Config config;
 
   SquidProbe(Config config) {
@@ -72,8 +76,9 @@ final class SquidProbe implements AutoCloseable {
         });
     origin.start();
     try {
-      String base = "http://" + Network.format(origin.getAddress()) + "/" + nonce;
-      List<String> urls = List.of(base + Admission.VETO_PROBE, base + Admission.STORE_PROBE);
+      String base = "http://" + Addresses.format(origin.getAddress()) + "/" + nonce;
+      List<String> urls =
+          List.of(base + HookupProtocol.VETO_PROBE, base + HookupProtocol.STORE_PROBE);
       urls.forEach(url -> send(proxy, request("GET", url, "")));
       List<String> held = urls.stream().filter(url -> peek(proxy, url).status() == 200).toList();
       held.forEach(url -> send(proxy, request("PURGE", url, "")));
@@ -85,14 +90,12 @@ final class SquidProbe implements AutoCloseable {
 
   @Override
   public void close() {
-    network.close();
+    group.shutdownGracefully(0, 2, SECONDS).syncUninterruptibly();
   }
 
   private Reply send(InetSocketAddress proxy, String request) {
     CompletableFuture<Reply> reply = new CompletableFuture<>();
-    network
-        .loop()
-        .execute(() -> new SquidClient(network.loop(), proxy).send(request, reply::complete));
+    group.execute(() -> new SquidClient(group.next(), proxy).send(request, reply::complete));
     return reply.join();
   }
 

@@ -1,6 +1,6 @@
 package io.squidpilot.cli.setup;
 
-import io.squidpilot.service.icap.IcapServer;
+import io.squidpilot.service.internal.squid.HookupProtocol;
 
 /** The ways in which Squid can be told not to store a reply. */
 enum Veto {
@@ -20,7 +20,7 @@ enum Veto {
     return conf.all("icap_service").stream()
         .filter(service -> service.argument(0).equals(IcapHookup.SERVICE))
         .findFirst()
-        .map(service -> service.text().contains(IcapServer.SQUID_4_SERVICE) ? HEADER : NOTE)
+        .map(service -> service.text().contains(HookupProtocol.SQUID_4_SERVICE) ? HEADER : NOTE)
         .orElse(NONE);
   }
 }

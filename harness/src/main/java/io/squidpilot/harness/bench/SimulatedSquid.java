@@ -11,7 +11,7 @@ import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.Processes;
 import io.squidpilot.harness.rig.Server;
 import io.squidpilot.service.health.Counter;
-import io.squidpilot.service.squid.StoreKeys;
+import io.squidpilot.service.internal.squid.StoreKeys;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -84,7 +84,7 @@ final class SimulatedSquid implements AutoCloseable {
                 + " 200 6300 GET "
                 + url(object)
                 + " application/octet-stream - gzip - - - - 6000 max-age=86400 HIER_DIRECT - - */*"
-                + " - - 0\n")
+                + " - - 0 - - - M - v2\n")
             .getBytes(ISO_8859_1));
     feedLines++;
   }

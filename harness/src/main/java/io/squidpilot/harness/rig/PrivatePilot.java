@@ -6,7 +6,7 @@ import io.squidpilot.cli.Squidpilot;
 import io.squidpilot.service.admin.AdminClient;
 import io.squidpilot.service.admin.Operation;
 import io.squidpilot.service.admin.Status;
-import io.squidpilot.service.store.StateDirectory;
+import io.squidpilot.service.internal.socket.AdminSocket;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
@@ -121,8 +121,7 @@ public final class PrivatePilot implements AutoCloseable {
   }
 
   public Status status() {
-    return new AdminClient(StateDirectory.socketIn(stateDir()))
-        .ask(Status.GET, new Operation.Nothing());
+    return new AdminClient(AdminSocket.in(stateDir())).ask(Status.GET, new Operation.Nothing());
   }
 
   /** Runs a command of the CLI against this service. */

@@ -3,7 +3,7 @@ package io.squidpilot.harness.rig;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.squidpilot.service.squid.SquidRequests;
+import io.squidpilot.service.internal.squid.SquidRequests;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,5 +1,0 @@
-/** What Squid holds, and what it recently held or was asked for. */
-@NullMarked
-package io.squidpilot.service.catalog;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,338 @@
+package io.squidpilot.service.internal.catalog;
+
+import static java.util.Objects.requireNonNull;
+
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.state.IdList;
+import io.squidpilot.engine.url.Urls;
+import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.health.Problem;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.squid.ObjectName;
+import io.squidpilot.service.internal.squid.StoreKeys;
+import io.squidpilot.service.internal.squid.StoreLogLine;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntList;
+import java.time.InstantSource;
+import java.util.Arrays;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * Moves objects between {@link State}s, keeping the catalog, the policy and the variants in step.
+ */
+public final class ObjectTracker {
+  private static final int MARKER_BYTES = 4096;
+
+  private final Catalog catalog;
+  private final Ranking ranking;
+  private final Variants variants;
+  private final Health health;
+  private final InstantSource clock;
+  private final StoreKeys keys = new StoreKeys();
+  private ActiveRules terms;
+  private LongPredicate prefetched = key -> false;
+  private int historyLimit = Integer.MAX_VALUE;
+
+  public ObjectTracker(
+      Catalog catalog, Ranking ranking, ActiveRules terms, Health health, InstantSource clock) {
+    this.catalog = catalog;
+    this.ranking = ranking;
+    this.variants = new Variants(catalog.columns());
+    this.terms = terms;
+    this.health = health;
+    this.clock = clock;
+  }
+
+  public Catalog catalog() {
+    return catalog;
+  }
+
+  public Ranking ranking() {
+    return ranking;
+  }
+
+  public Variants variants() {
+    return variants;
+  }
+
+  public ActiveRules terms() {
+    return terms;
+  }
+
+  /** Sets the terms for what comes next. What is stored follows when it is {@link #review}ed. */
+  public void setTerms(ActiveRules terms) {
+    this.terms = terms;
+  }
+
+  /** Says which store keys are of prefetches that no client has asked for yet. */
+  public void setPrefetched(LongPredicate isPrefetched) {
+    prefetched = isPrefetched;
+  }
+
+  public void setHistoryLimit(int limit) {
+    historyLimit = limit;
+  }
+
+  /** Picks up after the columns of the catalog and the policy were loaded for ids below a count. */
+  public void resume(int count) {
+    catalog.resume(count);
+    ranking.cache().resume(count);
+    for (int id = 0; id < count; id++) {
+      if (catalog.state(id) != State.RANKED) {
+        ranking.remove(id);
+      }
+      ObjectName name = catalog.isOnDisk(id) ? catalog.name(id) : null;
+      if (name != null && name.isVariant() && !catalog.is(id, Flag.MARKER)) {
+        variants.add(urlKey(id, name), id);
+      }
+    }
+    if (ranking.cache().objectCount() < catalog.count(State.RANKED)) {
+      Arrays.stream(oldestFirst(rankedByAge())).forEach(this::review);
+    }
+  }
+
+  /** Switches to another policy. Each ranked object must then be {@link #review}ed. */
+  public void switchTo(PolicySpec spec) {
+    ranking.replace(spec);
+  }
+
+  /** The ranked objects with the times of their latest requests, for {@link #oldestFirst}. */
+  public long[] rankedByAge() {
+    return IntStream.range(0, catalog.idCount())
+        .filter(id -> catalog.state(id) == State.RANKED)
+        .mapToLong(id -> catalog.requestedAt(id) << (Integer.SIZE - 1) | id)
+        .toArray();
+  }
+
+  /** The order in which a policy should adopt objects. Slow, and safe on any thread. */
+  public static int[] oldestFirst(long[] rankedByAge) {
+    return Arrays.stream(rankedByAge)
+        .sorted()
+        .mapToInt(entry -> (int) entry & Integer.MAX_VALUE)
+        .toArray();
+  }
+
+  /** The id of a store key, which is added as absent if it is new. May reuse an absent id. */
+  public int track(long key) {
+    int id = catalog.find(key);
+    if (id == IdList.NONE) {
+      shedHistory(2);
+      id = catalog.add(key);
+      ranking.cache().columns().ensureIds(catalog.idCount());
+      ranking.cache().forget(id);
+    }
+    return id;
+  }
+
+  /** A URL's variants on disk, and whatever is known under the URL itself, markers excepted. */
+  public IntList objectsOf(String url, int workers) {
+    IntList ids = new IntArrayList();
+    for (int worker = 0; worker < workers; worker++) {
+      for (boolean head : new boolean[] {false, true}) {
+        long key = keys.of(worker, head, url, "");
+        int id = catalog.find(key);
+        if (id != IdList.NONE && !catalog.is(id, Flag.MARKER)) {
+          ids.add(id);
+        }
+        ids.addAll(variants.of(key));
+      }
+    }
+    return ids;
+  }
+
+  /** Forgets up to so many of the oldest absent objects, while they are over the limit. */
+  public void shedHistory(int most) {
+    for (int i = 0; i < most && catalog.count(State.ABSENT) > historyLimit; i++) {
+      catalog.delete(catalog.oldest(State.ABSENT));
+    }
+  }
+
+  /** Names an object. One on disk keeps the name it has. */
+  public void name(int id, ObjectName name) {
+    if (catalog.isOnDisk(id) && catalog.hasName(id)) {
+      return;
+    }
+    catalog.names().set(id, name.toBytes());
+    if (catalog.state(id) == State.UNREACHABLE) {
+      catalog.move(id, State.ARRIVING);
+    }
+  }
+
+  /** An object is on disk, in place of whatever we thought was in its file or under its key. */
+  public void arrive(int id, int disk, int fileno, long bytes, long at) {
+    int usurped = catalog.findFile(disk, fileno);
+    if (usurped != IdList.NONE) {
+      depart(usurped, Cause.VANISHED);
+    }
+    if (catalog.isOnDisk(id)) {
+      depart(id, Cause.CHANGED);
+    }
+    catalog.place(id, disk, fileno, bytes, State.ARRIVING);
+    catalog.set(id, Flag.EVER_STORED, true);
+    catalog.setCause(id, Cause.NONE, at);
+  }
+
+  /** Corrects the place and size of an object on disk. */
+  public void relocate(int id, int disk, int fileno, long bytes) {
+    int usurped = catalog.findFile(disk, fileno);
+    if (usurped != IdList.NONE && usurped != id) {
+      depart(usurped, Cause.VANISHED);
+    }
+    catalog.place(id, disk, fileno, bytes, catalog.state(id));
+  }
+
+  /** Decides what becomes of an unranked object on disk. See {@link Ranking#add} for adopting. */
+  public void settle(int id, boolean adopt) {
+    ObjectName name = catalog.name(id);
+    if (name == null) {
+      catalog.move(id, State.UNREACHABLE);
+    } else if (catalog.is(id, Flag.MARKER)) {
+      State idle = name.isPurgeable(true) ? State.DOOMED : State.UNREACHABLE;
+      catalog.move(id, variants.exist(catalog.key(id)) ? State.MARKER : idle);
+    } else {
+      // A URL's first variant pays for the marker.
+      boolean first = name.isVariant() && !variants.contains(id) && linkVariant(id, name);
+      State next = stateFor(id, name);
+      if (next == State.RANKED && prefetched.test(catalog.key(id))) {
+        next = State.PREFETCHED;
+      } else if (next == State.RANKED) {
+        ranking.add(id, name, catalog.bytes(id) + (first ? MARKER_BYTES : 0), adopt);
+      }
+      catalog.move(id, next);
+    }
+  }
+
+  /** Applies the current terms and policy to an object, whatever its state. */
+  public void review(int id) {
+    State state = catalog.state(id);
+    boolean open =
+        state.isOnDisk()
+            && state != State.ARRIVING
+            && state != State.PURGING
+            && state != State.UNWANTED;
+    ObjectName name = open && !catalog.is(id, Flag.MARKER) ? catalog.name(id) : null;
+    if (name == null) {
+      return;
+    }
+    State next = stateFor(id, name);
+    boolean inPolicysHands =
+        ranking.cache().holds(id) || state == State.DOOMED || state == State.SPARED;
+    if (next != State.RANKED) {
+      ranking.remove(id);
+      catalog.move(id, next);
+    } else if (!inPolicysHands) {
+      settle(id, true);
+    }
+  }
+
+  /** Takes the policy's next victim, or returns {@link IdList#NONE}. It must then be set aside. */
+  public int nextVictim(long excess) {
+    return ranking.cache().objectCount() == 0 ? IdList.NONE : ranking.cache().evict(excess);
+  }
+
+  /** Takes an object on disk out of the policy's hands, into a state on its way out. */
+  public void setAside(int id, State state) {
+    ranking.remove(id);
+    catalog.move(id, state);
+  }
+
+  /** Puts a victim back in its old place in the ranking. */
+  public void reprieve(int id) {
+    if (catalog.is(id, Flag.MARKER) || ranking.cache().size(id) == 0) {
+      // There is no old place: it was never ranked, or by another policy.
+      settle(id, true);
+    } else {
+      ranking.cache().restore(id);
+      catalog.move(id, State.RANKED);
+    }
+  }
+
+  /** An object has left the disk. */
+  public void depart(int id, Cause cause) {
+    ranking.remove(id);
+    if (variants.contains(id)) {
+      unlinkVariant(id, requireNonNull(catalog.name(id)));
+    }
+    catalog.move(id, State.ABSENT);
+    catalog.setCause(id, cause, seconds());
+    catalog.set(id, Flag.MISS_OWED, false);
+    if (cause == Cause.EXCEPTED && catalog.name(id) != null) {
+      nameExcepted(id, requireNonNull(catalog.name(id)));
+    }
+  }
+
+  /** Names an absent object without its query, which may be the very reason for the exception. */
+  public void nameExcepted(int id, ObjectName name) {
+    name(id, new ObjectName(Urls.withoutQuery(name.url()), "", name.contentType()));
+  }
+
+  private State stateFor(int id, ObjectName name) {
+    long bytes = catalog.bytes(id);
+    if (!name.isPurgeable(terms.purgeHelper())) {
+      if (name.isPurgeable(true)) {
+        health.raise(
+            Problem.VARIANTS_UNPURGEABLE,
+            "Variants of a Vary with several headers are left to Squid's own eviction. To steer"
+                + " them, set purge_helper = true and apply 'squidpilot squid-conf' again.");
+      }
+      return State.UNREACHABLE;
+    }
+    // Size rules mean the body, which we know only to within its headers and one block.
+    if (terms.exceptionFor(name, bytes) != null
+        && terms.exceptionFor(name, Math.max(0, bytes - 2 * MARKER_BYTES)) != null) {
+      catalog.setCause(id, Cause.EXCEPTED, seconds());
+      return State.UNWANTED;
+    }
+    if (terms.isPinned(name, bytes)) {
+      long added = catalog.state(id) == State.PINNED ? 0 : bytes;
+      if (catalog.bytesIn(State.PINNED) + added <= terms.pinBudget()) {
+        return State.PINNED;
+      }
+      health.warn(Counter.PINS_OVER_BUDGET, "A pinned object does not fit the pin_budget.");
+    }
+    return State.RANKED;
+  }
+
+  private boolean linkVariant(int id, ObjectName name) {
+    long urlKey = urlKey(id, name);
+    boolean first = !variants.exist(urlKey);
+    variants.add(urlKey, id);
+    int marker = catalog.find(urlKey);
+    if (catalog.isOnDisk(marker)
+        && catalog.is(marker, Flag.MARKER)
+        && catalog.state(marker) != State.PURGING) {
+      catalog.move(marker, State.MARKER);
+    }
+    return first;
+  }
+
+  private void unlinkVariant(int id, ObjectName name) {
+    long urlKey = urlKey(id, name);
+    variants.remove(urlKey, id);
+    int marker = catalog.find(urlKey);
+    if (!variants.exist(urlKey) && marker != IdList.NONE && catalog.state(marker) == State.MARKER) {
+      catalog
+          .names()
+          .set(
+              marker,
+              new ObjectName(name.url(), name.varyMark(), StoreLogLine.MARKER_TYPE).toBytes());
+      settle(marker, false);
+      if (catalog.state(marker) == State.DOOMED
+          && catalog.cause(id) != Cause.EVICTED
+          && catalog.state(id) == State.PURGING) {
+        catalog.setCause(marker, catalog.cause(id), seconds());
+        catalog.move(marker, State.UNWANTED);
+      }
+    }
+  }
+
+  private long urlKey(int id, ObjectName name) {
+    return keys.of(
+        catalog.disk(id) / Catalog.DIRS_PER_WORKER, catalog.is(id, Flag.HEAD), name.url(), "");
+  }
+
+  private long seconds() {
+    return clock.millis() / 1000;
+  }
+}

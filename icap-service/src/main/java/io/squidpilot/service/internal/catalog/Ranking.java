@@ -1,0 +1,154 @@
+package io.squidpilot.service.internal.catalog;
+
+import static java.util.Objects.requireNonNull;
+
+import io.squidpilot.engine.cache.Cache;
+import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.classifier.Model;
+import io.squidpilot.engine.classifier.ModelUser;
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.state.ByteColumn;
+import io.squidpilot.engine.table.FrequencyTable;
+import io.squidpilot.engine.url.ContentKind;
+import io.squidpilot.engine.url.Urls;
+import io.squidpilot.service.internal.squid.ObjectName;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the policy in step with the catalog: it holds exactly the objects that are ranked. */
+public final class Ranking {
+  /** Until Squid has told its capacity, everything fits. */
+  private static final long UNKNOWN_CAPACITY = 1L << 50;
+
+  private final Catalog catalog;
+  private final Executor background;
+  private final Request request = new Request();
+  private PolicySpec spec;
+  private Cache cache;
+  private @Nullable Model model;
+  private @Nullable FrequencyTable table;
+
+  /** Tells the table in force from the one before; 0 for none, and -1 until that is known. */
+  private int edition = -1;
+
+  /**
+   * The edition that each object's announcement is from. It is saved with the announcement, so that
+   * a restart goes on counting down. Null unless the policy heeds tables.
+   */
+  private @Nullable ByteColumn editions;
+
+  public Ranking(Catalog catalog, PolicySpec spec, Executor background) {
+    this.catalog = catalog;
+    this.background = background;
+    this.spec = spec;
+    this.cache = spec.newCache(UNKNOWN_CAPACITY, background);
+    this.editions = editionsOf(cache);
+  }
+
+  public PolicySpec spec() {
+    return spec;
+  }
+
+  public Cache cache() {
+    return cache;
+  }
+
+  /** Starts another policy with an empty cache. The ranked objects must then be adopted. */
+  void replace(PolicySpec next) {
+    spec = next;
+    cache = next.newCache(cache.capacity(), background);
+    editions = editionsOf(cache);
+    cache.columns().ensureIds(catalog.idCount());
+    use(model);
+  }
+
+  /**
+   * Puts a table, or none, in force. An object hears of it at its next request or {@link
+   * #announce}. Consecutive tables need consecutive serials.
+   */
+  public void follow(@Nullable FrequencyTable next, long serial) {
+    table = next;
+    edition = next == null ? 0 : 1 + Math.floorMod(serial, Byte.MAX_VALUE);
+  }
+
+  /**
+   * Brings a stored object in line with the table in force. An absent one loses what an earlier
+   * table announced, and hears of this one at its next request.
+   */
+  public void announce(int id) {
+    if (isBehindTable(id)) {
+      ObjectName name = catalog.isOnDisk(id) ? catalog.name(id) : null;
+      announce(id, name == null ? "" : name.url());
+    }
+  }
+
+  /** Puts a model, or none, in force, for this policy and later ones. */
+  public void use(@Nullable Model next) {
+    model = next;
+    if (cache.policy() instanceof ModelUser user) {
+      user.install(next);
+    }
+  }
+
+  /** See {@link ModelUser#reclassify}. */
+  public void reclassify(int id) {
+    ObjectName name = catalog.name(id);
+    if (name != null && cache.holds(id) && cache.policy() instanceof ModelUser user) {
+      user.reclassify(describe(id, name, cache.size(id), "", 0));
+    }
+  }
+
+  /**
+   * Describes a request for an object, which first hears of the table. The result is valid until
+   * the next call.
+   */
+  public Request describe(int id, ObjectName name, long size, String client, long timeMillis) {
+    if (isBehindTable(id)) {
+      announce(id, name.url());
+    }
+    request.id = id;
+    request.size = Math.max(1, size);
+    request.sent = 0;
+    request.timeMillis = timeMillis;
+    request.elapsedMillis = catalog.fetchMillis(id);
+    request.urlHash = Urls.hash(name.url());
+    request.site = Urls.host(name.url()).hashCode();
+    request.client = client.hashCode();
+    request.kind = ContentKind.of(name.contentType(), name.url());
+    return request;
+  }
+
+  /** Ranks an object. With {@code adopt}, the policy has not seen its requests and is told. */
+  void add(int id, ObjectName name, long size, boolean adopt) {
+    long time = 1000 * catalog.lastUse(id);
+    if (adopt) {
+      cache.adopt(describe(id, name, size, "", time), catalog.hits(id));
+    } else {
+      cache.insert(describe(id, name, size, "", time));
+    }
+  }
+
+  void remove(int id) {
+    if (cache.holds(id)) {
+      cache.remove(id);
+    }
+  }
+
+  private boolean isBehindTable(int id) {
+    return editions != null && edition >= 0 && editions.get(id) != edition;
+  }
+
+  private void announce(int id, String url) {
+    ByteColumn column = requireNonNull(editions);
+    double expected = table == null ? 0 : table.expected(url);
+    // Objects that no table names are left alone, or a reload would rewrite the whole catalog file.
+    if (expected > 0 || column.get(id) != 0) {
+      column.set(id, (byte) (expected > 0 ? edition : 0));
+      cache.policy().onAnnounce(id, expected);
+    }
+  }
+
+  private static @Nullable ByteColumn editionsOf(Cache cache) {
+    return cache.policy().heedsTables() ? cache.columns().bytes("table_edition") : null;
+  }
+}

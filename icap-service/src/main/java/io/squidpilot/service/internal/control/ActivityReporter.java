@@ -1,0 +1,85 @@
+package io.squidpilot.service.internal.control;
+
+import io.squidpilot.engine.url.Urls;
+import io.squidpilot.service.admin.Activity;
+import io.squidpilot.service.admin.Status;
+import io.squidpilot.service.internal.steer.ClientRequest;
+import io.squidpilot.service.internal.steer.Pilot;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Feeds {@code top}. It counts requests by URL only while someone is watching. */
+public final class ActivityReporter {
+  private static final long WINDOW_MILLIS = 5000;
+  private static final long WATCHED_MILLIS = 61_000;
+  private static final int MAX_URLS = 10_000;
+  private static final int SHOWN = 32;
+
+  private final Pilot pilot;
+  private final Supplier<Status> status;
+  private Map<String, Activity.Hot> current = new HashMap<>();
+  private Map<String, Activity.Hot> previous = new HashMap<>();
+  private long windowStart;
+  private long watchedUntil;
+
+  private ActivityReporter(Pilot pilot, Supplier<Status> status) {
+    this.pilot = pilot;
+    this.status = status;
+  }
+
+  /** Adds the operation to the admin socket. */
+  public static void serve(Core core, Supplier<Status> status) {
+    ActivityReporter reporter = new ActivityReporter(core.pilot(), status);
+    core.pilot().feed().addListener(reporter::count);
+    core.admin()
+        .answer(Activity.GET, nothing -> CompletableFuture.completedFuture(reporter.report()));
+  }
+
+  private void count(ClientRequest demand) {
+    String url = demand.name().url();
+    if (demand.line().timeMillis() < watchedUntil
+        && (current.size() < MAX_URLS || current.containsKey(url))) {
+      current.merge(
+          url,
+          new Activity.Hot(Urls.toTyped(url), 1, demand.line().isHit() ? 1 : 0),
+          ActivityReporter::sum);
+    }
+  }
+
+  private Activity report() {
+    long now = pilot.context().clock().millis();
+    if (now > watchedUntil) {
+      previous.clear();
+      current.clear();
+    }
+    watchedUntil = now + WATCHED_MILLIS;
+    Map<String, Activity.Hot> both = new HashMap<>(previous);
+    current.forEach((url, hot) -> both.merge(url, hot, ActivityReporter::sum));
+    if (now - windowStart >= WINDOW_MILLIS) {
+      windowStart = now;
+      previous = current;
+      current = new HashMap<>();
+    }
+    return new Activity(
+        now,
+        status.get(),
+        both.values().stream()
+            .sorted(Comparator.comparingLong(Activity.Hot::requests).reversed())
+            .limit(SHOWN)
+            .toList(),
+        pilot.evictor().recent().stream()
+            .map(
+                gone ->
+                    new Activity.Evicted(
+                        Urls.toTyped(gone.url()), gone.bytes(), gone.hits(), gone.at()))
+            .toList());
+  }
+
+  private static Activity.Hot sum(Activity.Hot first, Activity.Hot second) {
+    return new Activity.Hot(
+        first.url(), first.requests() + second.requests(), first.hits() + second.hits());
+  }
+}

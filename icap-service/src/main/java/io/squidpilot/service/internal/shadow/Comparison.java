@@ -1,0 +1,122 @@
+package io.squidpilot.service.internal.shadow;
+
+import io.squidpilot.engine.policy.PolicySpec;
+import io.squidpilot.engine.shadow.Estimate;
+import io.squidpilot.engine.shadow.ShadowCache;
+import io.squidpilot.engine.shadow.ShadowSet;
+import io.squidpilot.engine.text.Units;
+import io.squidpilot.service.admin.ShadowStatus;
+import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.steer.ClientRequest;
+import io.squidpilot.service.internal.steer.Context;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The shadows of one policy and one disk, beside what Squid has achieved since they started. */
+final class Comparison {
+  private static final List<String> SQUIDS_POLICIES = List.of("lru", "gdsf", "lfuda");
+  private static final List<Double> DISK_FACTORS = List.of(0.25, 0.5, 1.0, 2.0);
+
+  private record Totals(long requests, long hits, long bytes, long hitBytes) {
+    static final Totals NONE = new Totals(0, 0, 0, 0);
+  }
+
+  private final Health health;
+  private final PolicySpec policy;
+  private final long target;
+  private final List<ShadowCache> baselines;
+  private final List<ShadowCache> sizes;
+  private final ShadowSet shadows;
+  private Totals before = Totals.NONE;
+  private boolean warm;
+
+  Comparison(Context context, PolicySpec policy, long target) {
+    this.health = context.health();
+    this.policy = policy;
+    this.target = target;
+    this.baselines =
+        SQUIDS_POLICIES.stream()
+            .map(name -> new ShadowCache(PolicySpec.parse(name), target, context.background()))
+            .toList();
+    this.sizes =
+        DISK_FACTORS.stream()
+            .map(factor -> new ShadowCache(policy, (long) (factor * target), context.background()))
+            .toList();
+    this.shadows = new ShadowSet(all(), ShadowSet.DEFAULT_OBJECTS);
+  }
+
+  boolean isOf(PolicySpec policy, long target) {
+    return this.target == target && this.policy.equals(policy);
+  }
+
+  ShadowSet shadows() {
+    return shadows;
+  }
+
+  /** Starts to count: now if the shadows are as warm as Squid, else once they have filled. */
+  void start(boolean warm) {
+    this.warm = warm;
+    before = totalsSince(Totals.NONE);
+    all().forEach(ShadowCache::resetCounts);
+  }
+
+  void follow(ClientRequest demand, boolean changed) {
+    if (changed) {
+      shadows.invalidate(demand.key());
+    }
+    shadows.access(demand.key(), demand.request(), demand.line().isHit());
+    if (!warm && baselines.get(0).hasFilled()) {
+      start(true);
+    }
+  }
+
+  ShadowStatus status() {
+    if (!warm) {
+      return ShadowStatus.of("warming");
+    }
+    Totals real = totalsSince(before);
+    return new ShadowStatus(
+        "counting",
+        real.requests(),
+        100 * shadows.sampleShare(),
+        percent(real.hits(), real.requests()),
+        percent(real.hitBytes(), real.bytes()),
+        baselines.stream().map(shadow -> describe(shadow, 1, real)).toList(),
+        IntStream.range(0, sizes.size())
+            .mapToObj(i -> describe(sizes.get(i), DISK_FACTORS.get(i), real))
+            .toList());
+  }
+
+  private static ShadowStatus.Shadow describe(ShadowCache shadow, double diskFactor, Totals real) {
+    Estimate hits = shadow.extraHits();
+    Estimate bytes = shadow.extraBytes();
+    return new ShadowStatus.Shadow(
+        shadow.policy().toString(),
+        diskFactor,
+        shadow.hasFilled(),
+        percent(real.hits() + hits.value(), real.requests()),
+        percent(Math.round(hits.error()), real.requests()),
+        percent(real.hitBytes() + bytes.value(), real.bytes()),
+        percent(Math.round(bytes.error()), real.bytes()),
+        hits.value(),
+        bytes.value());
+  }
+
+  private static double percent(long part, long whole) {
+    return Math.max(0, Math.min(100, Units.percentOf((double) part, (double) whole)));
+  }
+
+  private Totals totalsSince(Totals start) {
+    return new Totals(
+        health.get(Counter.REQUESTS) - start.requests(),
+        health.get(Counter.HITS) - start.hits(),
+        health.get(Counter.SERVED_BYTES) - start.bytes(),
+        health.get(Counter.HIT_BYTES) - start.hitBytes());
+  }
+
+  private List<ShadowCache> all() {
+    return Stream.concat(baselines.stream(), sizes.stream()).toList();
+  }
+}

@@ -1,5 +1,0 @@
-/** Future-frequency tables and models in the running service. */
-@NullMarked
-package io.squidpilot.service.learning;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Fetches through Squid what clients are about to ask for. */
-@NullMarked
-package io.squidpilot.service.prefetch;
-
-import org.jspecify.annotations.NullMarked;

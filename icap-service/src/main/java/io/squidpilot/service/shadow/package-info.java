@@ -1,5 +1,0 @@
-/** Sampled caches that replay the live traffic under other policies and sizes. */
-@NullMarked
-package io.squidpilot.service.shadow;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The state directory: the catalog in MapDB, and what operators have entered beside it. */
-@NullMarked
-package io.squidpilot.service.store;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What systemd expects of a service: notifications, a watchdog, and log lines for the journal. */
-@NullMarked
-package io.squidpilot.service.systemd;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,248 @@
+package io.squidpilot.service.internal.squid;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.Arrays;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One finished transaction from the access log feed. Text fields are "" where Squid had no value.
+ *
+ * <p>An operator's squid.conf outlives our releases, so fields are only ever appended to {@link
+ * #FORMAT}, and a line may end after any field from the verdict on.
+ */
+public final class AccessLogLine {
+  /** The header that marks our own fetches. */
+  public static final String PREFETCH_HEADER = "X-Squidpilot-Prefetch";
+
+  private enum Field {
+    TIME("%ts.%03tu"),
+    ELAPSED("%tr"),
+    CLIENT("%>a"),
+    TAG("%Ss"),
+    STATUS("%03>Hs"),
+    BYTES("%<st"),
+    METHOD("%rm"),
+    URL("%#>ru"),
+    CONTENT_TYPE("%#mt"),
+    REFERER("%#{Referer}>h"),
+    ACCEPT_ENCODING("%#{Accept-Encoding}>ha"),
+    REQUEST_CACHE_CONTROL("%#{Cache-Control}>h"),
+    RANGE("%#{Range}>h"),
+    PREFETCH("%#{" + PREFETCH_HEADER + "}>h"),
+    VARY("%#{Vary}<h"),
+    CONTENT_LENGTH("%#{Content-Length}<h"),
+    REPLY_CACHE_CONTROL("%#{Cache-Control}<h"),
+    HIERARCHY("%Sh"),
+    // Squid only keeps ICAP reply headers, and so only obeys the veto, if some log names one.
+    VERDICT("%#{X-Squidpilot-Store}adapt::<last_h"),
+    ORIGIN("%#{Origin}>ha"),
+    ACCEPT("%#{Accept}>ha"),
+    STORE_ID("%#{store-id}note"),
+    REWRITTEN_URL("%#{rewrite-url}note"),
+    PROCESS("${process_number}"),
+    PRAGMA("%#{Pragma}>h"),
+    // One character tells that a header is there, and gives away no credentials.
+    AUTHORIZATION("%#.1{Authorization}>h"),
+    ETAG("%#{ETag}<h"),
+    LAST_MODIFIED("%#.1{Last-Modified}<h"),
+    EXPIRES("%#.1{Expires}<h"),
+    VERSION("v" + HookupProtocol.VERSION);
+
+    private final String code;
+
+    Field(String code) {
+      this.code = code;
+    }
+  }
+
+  /** The logformat that makes these lines. */
+  public static final String FORMAT =
+      Arrays.stream(Field.values()).map(field -> field.code).collect(joining(" "));
+
+  /** The same for a Squid that may have been built without ICAP. */
+  public static final String FORMAT_WITHOUT_ICAP = FORMAT.replace(Field.VERDICT.code, "-");
+
+  private static final int FIELD_COUNT = Field.values().length;
+  private static final Map<String, Field> VARYING_HEADERS =
+      Map.of(
+          "accept-encoding", Field.ACCEPT_ENCODING, "origin", Field.ORIGIN, "accept", Field.ACCEPT);
+
+  private final String line;
+  private final int[] starts;
+  private final long timeMillis;
+  private final long elapsedMillis;
+  private final long status;
+  private final long bytes;
+  private final String tag;
+  private final String method;
+  private final boolean hit;
+
+  private AccessLogLine(String line, int[] starts) {
+    this.line = line;
+    this.starts = starts;
+    this.timeMillis = parseTime();
+    this.elapsedMillis = number(Field.ELAPSED);
+    this.status = number(Field.STATUS);
+    this.bytes = number(Field.BYTES);
+    // Squid marks a request that was collapsed with another in the middle of its tag.
+    this.tag = text(Field.TAG).replace("_CF_", "_");
+    this.hit =
+        status < 500
+            && (tag.contains("HIT") || tag.startsWith("TCP_REFRESH_UNMODIFIED") || isStaleHit());
+    this.method = text(Field.METHOD);
+  }
+
+  /** Parses a line without its line end, or returns null if it is not one of ours. */
+  public static @Nullable AccessLogLine parse(String line) {
+    int[] starts = new int[FIELD_COUNT + 1];
+    for (int i = 1; i <= FIELD_COUNT; i++) {
+      int space = line.indexOf(' ', starts[i - 1]);
+      starts[i] = (space < 0 ? line.length() : space) + 1;
+    }
+    if (starts[Field.VERDICT.ordinal()] >= line.length()) {
+      return null;
+    }
+    AccessLogLine parsed = new AccessLogLine(line, starts);
+    return parsed.timeMillis >= 0 && parsed.status >= 0 && parsed.status < 1000 && parsed.bytes >= 0
+        ? parsed
+        : null;
+  }
+
+  /** Whether the feed tells the value of a request header, by its lower-case name. */
+  public static boolean carries(String header) {
+    return VARYING_HEADERS.containsKey(header);
+  }
+
+  /** Whether the feed carries all that tells an object from its URL's other variants. */
+  public static boolean canName(ObjectName name) {
+    return !name.isVariant()
+        || VaryMarks.headerNames(name.varyMark()).stream().allMatch(AccessLogLine::carries);
+  }
+
+  /** When the transaction ended. */
+  public long timeMillis() {
+    return timeMillis;
+  }
+
+  public int elapsedMillis() {
+    return (int) Math.max(0, Math.min(elapsedMillis, Integer.MAX_VALUE));
+  }
+
+  public String client() {
+    return text(Field.CLIENT);
+  }
+
+  public String tag() {
+    return tag;
+  }
+
+  public int status() {
+    return (int) status;
+  }
+
+  /** The bytes sent to the client, headers included. */
+  public long bytes() {
+    return bytes;
+  }
+
+  public String method() {
+    return method;
+  }
+
+  /** The URL as the client asked for it. */
+  public String url() {
+    return text(Field.URL);
+  }
+
+  /** The URL under which Squid stores the reply. */
+  public String storeUrl() {
+    String id = text(Field.STORE_ID);
+    String rewritten = id.isEmpty() ? text(Field.REWRITTEN_URL) : id;
+    return rewritten.isEmpty() ? url() : rewritten;
+  }
+
+  /** The object's name, whose mark is right if the feed {@link #carries} each varying header. */
+  public ObjectName name() {
+    return new ObjectName(
+        storeUrl(), VaryMarks.of(vary(), this::requestHeader), text(Field.CONTENT_TYPE));
+  }
+
+  public String referer() {
+    return text(Field.REFERER);
+  }
+
+  public String requestCacheControl() {
+    return text(Field.REQUEST_CACHE_CONTROL);
+  }
+
+  public String prefetchMarker() {
+    return text(Field.PREFETCH);
+  }
+
+  public String vary() {
+    return text(Field.VARY);
+  }
+
+  /** The reply's Content-Length, or -1. */
+  public long contentLength() {
+    return number(Field.CONTENT_LENGTH);
+  }
+
+  public String replyCacheControl() {
+    return text(Field.REPLY_CACHE_CONTROL);
+  }
+
+  public boolean vetoed() {
+    return text(Field.VERDICT).equals("no");
+  }
+
+  /** Squid's process number: 0 or 1 alone, from 1 with SMP. */
+  public long process() {
+    return number(Field.PROCESS);
+  }
+
+  /** Whether the body came from the cache, after a revalidation or not. */
+  public boolean isHit() {
+    return hit;
+  }
+
+  /** Whether a stale copy was served because the origin failed. */
+  public boolean isStaleHit() {
+    return tag.startsWith("TCP_REFRESH_FAIL_OLD");
+  }
+
+  /** Whether Squid tried to reach an origin or a parent. */
+  public boolean wentUpstream() {
+    return !text(Field.HIERARCHY).equals("HIER_NONE");
+  }
+
+  /** A request header that the feed {@link #carries}, or null. */
+  public @Nullable String requestHeader(String name) {
+    Field field = VARYING_HEADERS.get(name);
+    String value = field == null ? "" : text(field);
+    return value.isEmpty() ? null : value;
+  }
+
+  private String text(Field field) {
+    int start = starts[field.ordinal()];
+    int end = starts[field.ordinal() + 1] - 1;
+    boolean absent = end <= start || (end == start + 1 && line.charAt(start) == '-');
+    return absent ? "" : Percent.decode(line.substring(start, end));
+  }
+
+  private long parseTime() {
+    int dot = starts[1] - ".000 ".length();
+    if (dot < 1 || dot > 11 || line.charAt(dot) != '.') {
+      return -1;
+    }
+    long seconds = Digits.parse(line, 0, dot);
+    long millis = Digits.parse(line, dot + 1, starts[1] - 1);
+    return seconds < 0 || millis < 0 ? -1 : seconds * 1000 + millis;
+  }
+
+  private long number(Field field) {
+    return Digits.parse(line, starts[field.ordinal()], starts[field.ordinal() + 1] - 1);
+  }
+}

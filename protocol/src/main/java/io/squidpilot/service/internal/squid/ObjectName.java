@@ -1,0 +1,101 @@
+package io.squidpilot.service.internal.squid;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.squidpilot.engine.url.Urls;
+import java.util.List;
+
+/**
+ * What it takes to name one stored object to Squid.
+ *
+ * @param url the URL or, with a StoreID helper, the StoreID
+ * @param varyMark what tells this variant from the URL's others, or ""
+ * @param contentType without parameters, or ""
+ */
+public record ObjectName(String url, String varyMark, String contentType) {
+  private static final int MAX_TYPE_LENGTH = 80;
+  private static final int SCHEME_BITS = 2;
+  private static final List<String> SCHEMES = List.of("http://", "https://", "");
+
+  /** Positions are stored: only append, up to 63 in all. */
+  private static final List<String> COMMON_TYPES =
+      List.of(
+          "",
+          "application/octet-stream",
+          "application/javascript",
+          "application/json",
+          "application/pdf",
+          "application/xml",
+          "application/zip",
+          "application/gzip",
+          "application/x-gzip",
+          "application/x-xz",
+          "application/x-tar",
+          "application/x-rpm",
+          "application/java-archive",
+          "application/vnd.debian.binary-package",
+          "binary/octet-stream",
+          "text/html",
+          "text/plain",
+          "text/css",
+          "text/javascript",
+          "text/xml",
+          "image/jpeg",
+          "image/png",
+          "image/gif",
+          "image/webp",
+          "image/svg+xml",
+          "video/mp4",
+          "font/woff2",
+          "x-squid-internal/vary");
+
+  public ObjectName {
+    int parameters = contentType.indexOf(';');
+    int length = Math.min(parameters < 0 ? contentType.length() : parameters, MAX_TYPE_LENGTH);
+    contentType = contentType.substring(0, length).strip();
+  }
+
+  public boolean isVariant() {
+    return !varyMark.isEmpty();
+  }
+
+  /**
+   * Whether the name survives a request line. A mark of several headers has a space, and does not.
+   * Nor does a StoreID with capitals in its host, which Squid lowers in a request.
+   */
+  public boolean isPurgeable(boolean withHelper) {
+    String authority = Urls.authority(url);
+    return url.length() <= Urls.MAX_LENGTH
+        && url.contains("://")
+        && url.chars().allMatch(c -> c > ' ' && c != 0x7F)
+        && authority.chars().noneMatch(c -> c >= 'A' && c <= 'Z')
+        && (withHelper || varyMark.chars().allMatch(c -> c > ' '));
+  }
+
+  /** One byte for the scheme and the type, then any rare type, the mark and the rest of the URL. */
+  public byte[] toBytes() {
+    int scheme = 0;
+    while (!url.startsWith(SCHEMES.get(scheme))) {
+      scheme++;
+    }
+    int type = COMMON_TYPES.indexOf(contentType) + 1;
+    String rareType = type == 0 ? contentType.replace('\n', ' ') + '\n' : "";
+    return ((char) (type << SCHEME_BITS | scheme)
+            + rareType
+            + varyMark
+            + '\n'
+            + url.substring(SCHEMES.get(scheme).length()))
+        .getBytes(ISO_8859_1);
+  }
+
+  public static ObjectName fromBytes(byte[] bytes) {
+    String text = new String(bytes, ISO_8859_1);
+    int type = text.charAt(0) >> SCHEME_BITS;
+    int mark = type == 0 ? text.indexOf('\n', 1) + 1 : 1;
+    int rest = text.indexOf('\n', mark) + 1;
+    return new ObjectName(
+        SCHEMES.get(text.charAt(0) % (1 << SCHEME_BITS)) + text.substring(rest),
+        text.substring(mark, rest - 1),
+        type == 0 ? text.substring(1, mark - 1) : COMMON_TYPES.get(type - 1));
+  }
+}
