@@ -2,9 +2,12 @@ package io.squidpilot.engine.adaptive;
 
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Choices;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** What the cache should save, as weights on the shares of requests, bytes and waiting time. */
 public record Goal(int hits, int bytes, int time) {
@@ -33,6 +36,20 @@ public record Goal(int hits, int bytes, int time) {
       weights[index] += parts.group(1) == null ? 1 : Integer.parseInt(parts.group(1));
     }
     return new Goal(weights[0] + weights[3], weights[1] + weights[3], weights[2]);
+  }
+
+  /** The text that all goals with these proportions share, such as {@code 3hits+bytes}. */
+  public String inLowestTerms() {
+    int[] weights = {hits, bytes, time};
+    int divisor =
+        IntStream.of(weights)
+            .mapToObj(BigInteger::valueOf)
+            .reduce(BigInteger.ZERO, BigInteger::gcd)
+            .intValue();
+    return IntStream.range(0, weights.length)
+        .filter(i -> weights[i] > 0)
+        .mapToObj(i -> (weights[i] == divisor ? "" : weights[i] / divisor) + NAMES.get(i))
+        .collect(Collectors.joining("+"));
   }
 
   boolean isBlend() {

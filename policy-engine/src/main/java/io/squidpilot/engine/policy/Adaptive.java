@@ -10,7 +10,8 @@ final class Adaptive {
           "goal",
           "hits",
           "what to save: hits, bytes, time, or a blend such as 3hits+bytes",
-          Goal::parse);
+          Goal::parse,
+          Goal::inLowestTerms);
 
   static final PolicyType TYPE =
       PolicyType.online(

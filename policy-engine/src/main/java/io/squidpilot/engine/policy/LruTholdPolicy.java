@@ -3,16 +3,33 @@ package io.squidpilot.engine.policy;
 import io.squidpilot.engine.cache.CacheView;
 import io.squidpilot.engine.cache.Request;
 import io.squidpilot.engine.text.Units;
-import java.util.function.LongUnaryOperator;
 
 /** LRU that refuses large objects. Those that Squid stores all the same leave first. */
 final class LruTholdPolicy extends SegmentedPolicy {
-  private static final Parameter<LongUnaryOperator> THRESHOLD =
+  /** A share of the capacity or a number of bytes; the other is zero. */
+  private record Threshold(double share, long bytes) {
+    static Threshold parse(String text) {
+      return text.endsWith("%")
+          ? new Threshold(Parameter.parseShare(text), 0)
+          : new Threshold(0, Units.parseBytes(text));
+    }
+
+    String print() {
+      return bytes == 0 ? Parameter.printShare(share) : Long.toString(bytes);
+    }
+
+    long at(long capacity) {
+      return bytes + (long) (share * (double) capacity);
+    }
+  }
+
+  private static final Parameter<Threshold> THRESHOLD =
       new Parameter<>(
           "threshold",
           "1%",
           "the largest object stored: a size, or a share of the cache",
-          LruTholdPolicy::parseThreshold);
+          Threshold::parse,
+          Threshold::print);
 
   static final PolicyType TYPE =
       PolicyType.online(
@@ -21,16 +38,16 @@ final class LruTholdPolicy extends SegmentedPolicy {
   private static final int OVERSIZED = 0;
   private static final int ADMITTED = 1;
 
-  private final LongUnaryOperator thresholdAtCapacity;
+  private final Threshold threshold;
 
   private LruTholdPolicy(CacheView cache, PolicySpec spec) {
     super(cache, "above the threshold", "within the threshold");
-    this.thresholdAtCapacity = spec.get(THRESHOLD);
+    this.threshold = spec.get(THRESHOLD);
   }
 
   @Override
   public boolean admits(Request request) {
-    return request.size <= thresholdAtCapacity.applyAsLong(cache.capacity());
+    return request.size <= threshold.at(cache.capacity());
   }
 
   @Override
@@ -46,14 +63,5 @@ final class LruTholdPolicy extends SegmentedPolicy {
   @Override
   int victim(long wanted) {
     return oldest();
-  }
-
-  private static LongUnaryOperator parseThreshold(String text) {
-    if (text.endsWith("%")) {
-      double share = Parameter.parseShare(text);
-      return capacity -> (long) (share * (double) capacity);
-    }
-    long bytes = Units.parseBytes(text);
-    return capacity -> bytes;
   }
 }

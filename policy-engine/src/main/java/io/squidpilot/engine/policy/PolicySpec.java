@@ -10,8 +10,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
 
-/** A policy with its settings, as named by text such as {@code gdsf-sharp:lambda=2:delta=0.9}. */
+/**
+ * A policy with its settings, as named by text such as {@code gdsf-sharp:lambda=2:delta=0.9}. Specs
+ * are equal if they mean the same, whatever the order and spelling of their settings, and whether
+ * or not defaults are written out.
+ */
 public record PolicySpec(PolicyType type, Map<String, String> settings) {
 
   /** Parses a name and its parameters in any letter case, or throws {@link BadInputException}. */
@@ -49,8 +54,33 @@ public record PolicySpec(PolicyType type, Map<String, String> settings) {
     return refusesQueries ? List.of(new Rule(Rule.Kind.QUERY, "")) : List.of();
   }
 
+  /**
+   * The name under which the policy's state is saved. Specs with the same name can resume from each
+   * other's columns and totals. It parses to a spec with that same name.
+   */
+  public String stateName() {
+    // What adaptive learns is about the traffic, and holds under every goal.
+    return type.equals(Adaptive.TYPE) ? type.name() : normalized();
+  }
+
   <T> T get(Parameter<T> parameter) {
-    return parameter.parse(settings.getOrDefault(parameter.name(), parameter.defaultText()));
+    return parameter.parse(textOf(parameter));
+  }
+
+  private String textOf(Parameter<?> parameter) {
+    return settings.getOrDefault(parameter.name(), parameter.defaultText());
+  }
+
+  /** The name and the settings that differ from their defaults, in one order and spelling. */
+  private String normalized() {
+    StringBuilder text = new StringBuilder(type.name());
+    for (Parameter<?> parameter : type.parameters()) {
+      String value = parameter.normalize(textOf(parameter));
+      if (!value.equals(parameter.normalize(parameter.defaultText()))) {
+        text.append(':').append(parameter.name()).append('=').append(value);
+      }
+    }
+    return text.toString();
   }
 
   private static Parameter<?> parameterOf(PolicyType type, String name) {
@@ -59,6 +89,16 @@ public record PolicySpec(PolicyType type, Map<String, String> settings) {
       throw Choices.unknown(type.name() + " parameter", name, names);
     }
     return type.parameters().get(names.indexOf(name));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof PolicySpec spec && normalized().equals(spec.normalized());
+  }
+
+  @Override
+  public int hashCode() {
+    return normalized().hashCode();
   }
 
   @Override
