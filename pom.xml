@@ -290,6 +290,31 @@
               </execution>
             </executions>
           </plugin>
+          <!-- Surefire has no setting that fails the build on a skipped test. -->
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <version>3.1.0</version>
+            <executions>
+              <execution>
+                <id>no-skipped-tests</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <pathconvert property="skipping" setonempty="false">
+                      <fileset dir="${project.build.directory}/surefire-reports" includes="TEST-*.xml"
+                        erroronmissingdir="false">
+                        <contains text="&lt;skipped" />
+                      </fileset>
+                    </pathconvert>
+                    <fail if="skipping" message="A test was skipped. Give it what it needs: ${skipping}" />
+                  </target>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
           <plugin>
             <artifactId>maven-checkstyle-plugin</artifactId>
             <version>3.6.0</version>

@@ -2,7 +2,6 @@ package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.Processes;
@@ -19,9 +18,9 @@ final class LauncherTest {
 
   @Test
   void sharedClassesAreUsedWhereTheyCanBeAndNeverMentioned() throws IOException {
-    assumeFalse(CLI.contains(" "), "Java 17 shares no classes from a path with a space");
     try (Rig rig = Scenarios.rig()) {
       rig.pilot().start();
+      install(rig.directory());
       Path cache = rig.directory().resolve("a cache");
       Processes.write(rig.directory().resolve("file"), "");
       assertThat(status(rig, rig.directory().resolve("file/cache"), ""))
@@ -57,12 +56,18 @@ final class LauncherTest {
     assertThat(Processes.run("bash", "-c", script, CLI)).isEqualTo("doctor\n--dry-run\n");
   }
 
+  /** Java 17 shares no classes from a path with a space, which the checkout's may have. */
+  private static void install(Path directory) {
+    Path home = PrivatePilot.home();
+    Processes.run("cp", "-RL", home + "/bin", home + "/admin-cli/target/lib", directory.toString());
+  }
+
   private static String status(Rig rig, Path cache, String javaOptions) {
     return Processes.run(
         "env",
         "XDG_CACHE_HOME=" + cache,
         "SQUIDPILOT_JAVA_OPTS=" + javaOptions,
-        CLI,
+        rig.directory().resolve("bin/squidpilot").toString(),
         "status",
         "--json",
         "--config",

@@ -3,7 +3,6 @@ package io.squidpilot.harness;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.Processes;
@@ -12,7 +11,6 @@ import io.squidpilot.service.internal.systemd.Supervisor;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -67,7 +65,7 @@ final class SystemdTest {
 
   @Test
   void withoutJnaSystemdIsStillTold() {
-    assumeTrue(Files.isExecutable(Path.of("/usr/bin/systemd-notify")), "needs systemd-notify");
+    assertThat(Path.of("/usr/bin/systemd-notify")).as("scripts/test installs it").isExecutable();
     try (Rig rig = Scenarios.rig();
         NotifyListener systemd = new NotifyListener(rig.directory() + "/notify")) {
       Process service =

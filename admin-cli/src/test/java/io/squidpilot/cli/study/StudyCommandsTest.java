@@ -3,7 +3,6 @@ package io.squidpilot.cli.study;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.squidpilot.cli.Squidpilot;
@@ -18,7 +17,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -157,13 +155,11 @@ final class StudyCommandsTest {
   }
 
   private static File onPath(String program) {
-    Optional<File> found =
-        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
-            .map(folder -> new File(folder, program))
-            .filter(File::canExecute)
-            .findFirst();
-    assumeTrue(found.isPresent(), "needs " + program);
-    return found.orElseThrow();
+    return Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+        .map(folder -> new File(folder, program))
+        .filter(File::canExecute)
+        .findFirst()
+        .orElseThrow(() -> new AssertionError("Install " + program + ", as scripts/test does."));
   }
 
   private static String row(int second, String middle) {

@@ -229,25 +229,31 @@ final class LogReaderTest {
   }
 
   @Test
-  void readsTheSameRequestsFromEveryOddLog() throws IOException {
-    try (Stream<Path> files = Files.list(TestLogs.shared("odd-logs"))) {
-      List<Path> logs = files.filter(file -> file.toString().endsWith(".log")).toList();
-      List<String> clean = cacheable(TestLogs.shared("odd-logs/clean.log"));
-      assertThat(clean).hasSize(12).filteredOn(row -> row.contains(" HIT ")).hasSize(7);
-      assertThat(logs).isNotEmpty().allSatisfy(log -> assertThat(cacheable(log)).isEqualTo(clean));
-    }
-  }
+  void findsTheCacheableRequestsAmongAllThatAProxyLogs() throws IOException {
+    TestLogs log =
+        new TestLogs()
+            .get("first", 10)
+            .row("TCP_TUNNEL/200", 5000, "CONNECT", "a.test:443")
+            .row("TCP_DENIED/403", 3900, "GET", "http://a.test/denied")
+            .row("NONE_NONE/000", 0, "-", "error:transaction-end-before-headers")
+            .row("NONE_NONE/400", 3500, "NONE", "error:invalid-request")
+            .row("TCP_MISS/200", 70, "POST", "http://a.test/form")
+            .row("TCP_MISS/503", 4000, "GET", "http://a.test/down")
+            .get("last", 20);
+    String saved = "\u00ef\u00bb\u00bf" + log.toString().replace("\n", "\r\n");
+    List<String> cacheable = new ArrayList<>();
 
-  private static List<String> cacheable(Path log) {
-    List<String> rows = new ArrayList<>();
-    new LogReader(List.of(log), LogFormat.DETECT)
-        .read(
-            row -> {
-              if (row.isSuccessfulGet() && !row.isTunnel()) {
-                rows.add(describe(row).replaceFirst("\\d{3} ", " "));
-              }
-            });
-    return rows;
+    LogReader.Summary summary =
+        new LogReader(List.of(write("log", saved)), LogFormat.DETECT)
+            .read(
+                row -> {
+                  if (row.isSuccessfulGet() && !row.isTunnel()) {
+                    cacheable.add(row.url() + " " + row.size());
+                  }
+                });
+
+    assertThat(cacheable).containsExactly("http://a.test/first 10", "http://a.test/last 20");
+    assertThat(summary).isEqualTo(new LogReader.Summary(8, List.of()));
   }
 
   private List<String> read(Path... logs) {

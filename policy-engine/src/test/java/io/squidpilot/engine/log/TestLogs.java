@@ -1,11 +1,10 @@
 package io.squidpilot.engine.log;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
 import java.util.function.Consumer;
 
 /** Writes small logs for tests. */
@@ -15,11 +14,25 @@ public final class TestLogs {
   private String client = "10.0.0.1";
   private int elapsed = 100;
 
-  /** A file in ../shared; the test is skipped where that is missing. */
-  public static Path shared(String name) {
-    Path file = Path.of(System.getProperty("squidpilot.home"), "..", "shared", name);
-    assumeTrue(Files.exists(file), "needs " + file);
-    return file;
+  /**
+   * Ten clients who visit pages of skewed popularity. A page is followed by its own three images,
+   * and every fifth visit by a download that nobody wants again.
+   */
+  public static TestLogs browsing(long seed, int pages, int visits) {
+    Random random = new Random(seed);
+    TestLogs log = new TestLogs();
+    for (int visit = 0; visit < visits; visit++) {
+      int page = (int) Math.pow(pages, random.nextDouble());
+      log.from("10.0.0." + random.nextInt(10)).get("page" + page, 2000 + 37L * (page % 101));
+      for (int image = 0; image < 3; image++) {
+        log.get("image" + page + "-" + image, 500L << ((page + image) % 6));
+      }
+      if (visit % 5 == 0) {
+        log.get("download" + visit, 20_000 + random.nextInt(100_000));
+      }
+      log.pause(60_000);
+    }
+    return log;
   }
 
   public TestLogs from(String name) {

@@ -2,30 +2,27 @@ package io.squidpilot.engine.shadow;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.cache.Request;
-import io.squidpilot.engine.log.LogFormat;
-import io.squidpilot.engine.log.LogReader;
+import io.squidpilot.engine.log.TestLogs;
 import io.squidpilot.engine.policy.Policies;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.policy.PolicyType;
 import it.unimi.dsi.fastutil.longs.Long2IntMap;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
-import java.nio.file.Files;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Compares shadow caches with full simulations. GDSF plays the real cache. */
 final class ShadowSetTest {
-  private static final Path PUBLIC_LOG =
-      Path.of(System.getProperty("squidpilot.home", "."), "../shared/traces/bu95-b19.log.xz");
   private static final int IDS = 200_000;
 
   /** One full cache with its totals. */
@@ -163,20 +160,14 @@ final class ShadowSetTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"64, 32768", "64, 2048", "256, 2048"})
-  void lruIsWithinTwoPointsOnAPublicLog(long mebibytes, int maxObjects) {
-    assumeTrue(Files.exists(PUBLIC_LOG), "the public logs are not here");
+  @CsvSource({"16, 32768", "16, 2048", "64, 2048"})
+  void lruIsWithinTwoPointsOnALogOfBrowsing(long mebibytes, int maxObjects, @TempDir Path directory)
+      throws IOException {
     Race race = new Race("lru", mebibytes << 20, maxObjects);
-    new LogReader(List.of(PUBLIC_LOG), LogFormat.DETECT)
-        .read(row -> race.access(row.urlHash(), row.size()));
+    TestLogs.browsing(1, 50_000, 25_000)
+        .read(directory, row -> race.access(row.urlHash(), row.size()));
 
-    System.out.printf(
-        "LRU at %d MiB, sample %s: %.2f %% in full, shadow off by %.2f, stated error %.2f%n",
-        mebibytes,
-        race.set.sampleShare(),
-        100.0 * race.full.hits / race.requests,
-        race.missedByPoints(),
-        100 * race.shadow.extraHits().error() / race.requests);
+    assertThat(race.shadow.hasFilled()).isTrue();
     assertThat(race.missedByPoints()).isLessThan(2);
   }
 }

@@ -2,8 +2,6 @@ package io.squidpilot.engine.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.squidpilot.engine.log.LogFormat;
-import io.squidpilot.engine.log.LogReader;
 import io.squidpilot.engine.log.TestLogs;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.prefetch.LinkModel;
@@ -66,12 +64,11 @@ final class AidsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"lru, 2.5", "ipgdsf, 0.5"})
-  void prefetchingPaysOnTheBostonLog(String policy, double points) {
+  @CsvSource({"lru, 20", "ipgdsf, 6"})
+  void prefetchingPaysWherePagesHaveImages(String policy, double points) throws IOException {
     TraceBuilder builder = SIMPLE.newTrace(List.of());
-    new LogReader(List.of(TestLogs.shared("traces/bu95-b19.log.xz")), LogFormat.DETECT)
-        .read(builder);
-    Result.Gain gain = run(builder, PREFETCH, policy, 16 << 20).gain();
+    TestLogs.browsing(1, 2000, 8000).read(directory, builder);
+    Result.Gain gain = run(builder, PREFETCH, policy, 2 << 20).gain();
     assertThat(gain.hitPoints()).isGreaterThan(points);
     assertThat(gain.extraOriginPercent()).isLessThan(2);
   }

@@ -1,10 +1,7 @@
 package io.squidpilot.engine.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
-import io.squidpilot.engine.log.LogFormat;
-import io.squidpilot.engine.log.LogReader;
 import io.squidpilot.engine.log.TestLogs;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.trace.Rules;
@@ -13,10 +10,11 @@ import io.squidpilot.engine.trace.TraceBuilder;
 import io.squidpilot.engine.url.ExceptionTable;
 import io.squidpilot.engine.url.Rule;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -110,29 +108,42 @@ final class SimulatorTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"bu95-272", "bu95-b19"})
-  void agreesWithAnIndependentImplementation(String log) throws IOException {
-    List<String[]> rows =
-        Files.readAllLines(TestLogs.shared("expected.tsv")).stream()
-            .map(line -> line.split("\t"))
-            .filter(row -> row[0].equals(log))
-            .toList();
-    TraceBuilder builder = SIMPLE.newTrace(List.of());
-    new LogReader(List.of(TestLogs.shared("traces/" + log + ".log.xz")), LogFormat.DETECT)
-        .read(builder);
-    try (Trace trace = builder.build()) {
-      assertThat(rows)
-          .isNotEmpty()
-          .allSatisfy(
-              row -> {
-                Result result =
-                    new Simulator(trace, SIMPLE)
-                        .run(PolicySpec.parse(row[2]), Long.parseLong(row[1]) << 20);
-                assertThat(result.hitPercent()).isCloseTo(Double.parseDouble(row[3]), within(0.05));
-                assertThat(result.byteHitPercent())
-                    .isCloseTo(Double.parseDouble(row[4]), within(0.05));
-              });
+  @ValueSource(longs = {100_000, 2_000_000})
+  void agreesWithAnLruThatSharesNoCodeWithIt(long capacity) throws IOException {
+    TestLogs log = TestLogs.browsing(1, 2000, 4000);
+    Map<String, Long> held = new LinkedHashMap<>(16, 0.75f, true);
+    long used = 0;
+    long hits = 0;
+    long originBytes = 0;
+    for (String line : log.toString().lines().toList()) {
+      String[] fields = line.split(" +", -1);
+      long size = Long.parseLong(fields[4]);
+      if (held.get(fields[6]) != null) {
+        hits++;
+        continue;
+      }
+      originBytes += size;
+      if (size <= capacity) {
+        held.put(fields[6], size);
+        for (used += size; used > capacity; ) {
+          used -= held.remove(held.keySet().iterator().next());
+        }
+      }
     }
+
+    Result result = run(log, SIMPLE, "lru", capacity);
+
+    assertThat(result.hits()).isPositive().isEqualTo(hits);
+    assertThat(result.originBytes()).isEqualTo(originBytes);
+  }
+
+  @Test
+  void underTheSimpleRulesAnObjectKeepsTheSizeItEnteredWith() throws IOException {
+    TestLogs log = new TestLogs().get("a", 100).get("b", 100).get("a", 900).get("b", 100);
+    Result result = run(log, SIMPLE, "lru", 200);
+    assertThat(result.hits()).isEqualTo(2);
+    assertThat(result.requestedBytes()).isEqualTo(1200);
+    assertThat(result.originBytes()).isEqualTo(200);
   }
 
   private Result run(TestLogs log, Conditions conditions, String policy, long size)

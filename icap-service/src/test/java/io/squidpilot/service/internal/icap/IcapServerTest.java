@@ -3,7 +3,7 @@ package io.squidpilot.service.internal.icap;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -11,16 +11,15 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.squid.HookupProtocol;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The decoder and the server together, on a channel in memory. */
@@ -33,23 +32,41 @@ final class IcapServerTest {
   private final Health health = new Health();
   private final List<String> judged = new ArrayList<>();
 
-  @ParameterizedTest
-  @CsvSource({
-    "options,200",
-    "reqmod,204",
-    "respmod-ieof,204",
-    "respmod-null-body,204",
-    "respmod-preview0,204",
-    "respmod-preview0-ieof,204"
-  })
-  void answersSquidsCapturedRequestsSplitAtEveryByte(String name, int status) throws IOException {
-    Path capture =
-        Path.of(System.getProperty("squidpilot.home"), "../shared/squid/icap", name + ".bin");
-    assumeTrue(Files.exists(capture), "the captures are not beside the checkout");
+  /** Each shape of request that Squid sends, with our status and whether a reply is judged. */
+  static Stream<Arguments> requestsOfSquid() {
+    String preview =
+        "Date: Tue, 14 Nov 2023 22:13:20 GMT\r\nPreview: 0\r\nAllow: 204, trailers\r\n";
+    String chunked = "HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\n";
+    return Stream.of(
+        arguments(
+            "OPTIONS icap://h/respmod ICAP/1.0\r\nHost: h\r\nAllow: 206, trailers\r\n\r\n",
+            200,
+            false),
+        arguments(
+            "REQMOD icap://h/reqmod ICAP/1.0\r\nHost: h\r\nEncapsulated: req-hdr=0, null-body=%d\r\n%s\r\n%s"
+                .formatted(REQUEST.length(), preview, REQUEST),
+            204,
+            false),
+        arguments(respmod(preview, REQUEST, RESPONSE, "0\r\n\r\n"), 204, true),
+        arguments(
+            respmod(preview, REQUEST, RESPONSE, "").replace("res-body", "null-body"), 204, true),
+        arguments(
+            respmod(preview.replace("204, ", ""), REQUEST, chunked, "0; ieof\r\n\r\n"), 204, true),
+        arguments(
+            respmod(
+                preview.replace("Preview: 0", "Preview: 5"),
+                REQUEST,
+                RESPONSE,
+                "5\r\nabcde\r\n0; ieof\r\n\r\n"),
+            204,
+            true));
+  }
 
-    assertThat(answerAtEverySplit(Files.readString(capture, ISO_8859_1)))
-        .startsWith("ICAP/1.0 " + status);
-    assertThat(judged.isEmpty()).isEqualTo(!name.startsWith("respmod"));
+  @ParameterizedTest
+  @MethodSource("requestsOfSquid")
+  void answersSquidsRequestsSplitAtEveryByte(String request, int status, boolean isJudged) {
+    assertThat(answerAtEverySplit(request)).startsWith("ICAP/1.0 " + status);
+    assertThat(judged.isEmpty()).isEqualTo(!isJudged);
   }
 
   @ParameterizedTest

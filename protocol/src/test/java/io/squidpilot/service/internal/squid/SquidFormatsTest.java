@@ -1,21 +1,13 @@
 package io.squidpilot.service.internal.squid;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 final class SquidFormatsTest {
   private static final String FEED =
@@ -111,28 +103,30 @@ final class SquidFormatsTest {
     assertThat(refused).isBetween(1000, 19_000);
   }
 
+  /** Each key is the one that Squid 5.7 logged when it stored the reply to that request. */
   @ParameterizedTest
-  @ValueSource(strings = {"5.7", "6.13"})
-  void everyStoredObjectInSquidsOwnLogsCanBeNamedFromTheFeed(String version) throws IOException {
-    Path logs = Path.of(System.getProperty("squidpilot.home"), "../shared/squid/logs");
-    assumeTrue(Files.exists(logs), "the sample logs are not beside the checkout");
-    StoreKeys keys = new StoreKeys();
-    Set<Long> named = new HashSet<>();
-    for (String text : Files.readAllLines(logs.resolve("feed-" + version + ".log"), ISO_8859_1)) {
-      AccessLogLine line = AccessLogLine.parse(text);
-      named.add(keys.of(0, line.method().equals("HEAD"), line.url(), line.name().varyMark()));
-    }
+  @CsvSource(
+      delimiter = ' ',
+      textBlock =
+          """
+          GET /fresh/10/a?b=c+d - - 4927E4779F5ED4FD9BFF248DB9FBD605
+          HEAD /fresh/10/h - - 70E8EAA21E2795456901356799AD3DD6
+          GET /fresh/10/%7Em%C3%BC%2520%5B1%5D - - 85C65E9B0D6F78FD24123F0B766CF446
+          GET /v/10/a gzip,%20br;q=0.5 Accept-Encoding E5A18C968BEBCC65DACC5659D98732B4
+          GET /v/10/b - Accept-Encoding D09A8DC235202652061BA5D211F2E4C8
+          """)
+  void aStoredObjectCanBeNamedFromItsFeedLine(
+      String method, String path, String encoding, String vary, String key) {
+    AccessLogLine line =
+        AccessLogLine.parse(
+            FEED.replace("Accept-Encoding", vary)
+                .replace("gzip,%20br", encoding)
+                .replaceFirst("GET \\S+", method + " http://a.test:46057" + path));
+    StoreLogLine stored = StoreLogLine.parse(STORE.replaceFirst("[0-9A-F]{32}", key));
 
     assertThat(
-            Files.readAllLines(logs.resolve("store-" + version + ".log"), ISO_8859_1).stream()
-                .map(StoreLogLine::parse))
-        .filteredOn(
-            event ->
-                event.action() == StoreLogLine.Action.SWAPOUT
-                    && !event.isMarker()
-                    && !event.url().contains("User-Agent"))
-        .isNotEmpty()
-        .allMatch(event -> named.contains(event.key()));
+            new StoreKeys().of(0, line.method().equals("HEAD"), line.url(), line.name().varyMark()))
+        .isEqualTo(stored.key());
   }
 
   private static String damage(String line, Random random) {
