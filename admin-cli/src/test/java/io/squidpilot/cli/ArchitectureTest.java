@@ -8,6 +8,8 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.Test;
 
@@ -16,6 +18,63 @@ final class ArchitectureTest {
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.squidpilot");
+
+  /** The daemon's packages. Each may use only those before it. */
+  private static final List<String> DAEMON =
+      List.of(
+          "runtime",
+          "net",
+          "gateway",
+          "rules",
+          "catalog",
+          "events",
+          "store",
+          "disk",
+          "evict",
+          "admit",
+          "reconcile",
+          "ingest",
+          "settings",
+          "admin",
+          "prefetch",
+          "learning",
+          "shadow",
+          "commands",
+          "icap",
+          "web",
+          "systemd");
+
+  private static final String INTERNAL = "io.squidpilot.service.internal";
+
+  @Test
+  void theDaemonsPackagesDependOneWay() {
+    for (int i = 0; i < DAEMON.size(); i++) {
+      String[] later =
+          Stream.concat(
+                  Stream.of(INTERNAL),
+                  DAEMON.stream().skip(i + 1L).map(name -> INTERNAL + "." + name))
+              .toArray(String[]::new);
+      noClasses()
+          .that()
+          .resideInAPackage(INTERNAL + "." + DAEMON.get(i))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(later)
+          .check(PRODUCT);
+    }
+  }
+
+  @Test
+  void theCliKnowsOnlyTheProtocol() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.squidpilot.cli..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            DAEMON.stream().map(name -> INTERNAL + "." + name).toArray(String[]::new))
+        .check(PRODUCT);
+  }
 
   @Test
   void packagesHaveNoCycles() {

@@ -1,21 +1,15 @@
 package io.squidpilot.service;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.config.Config;
-import io.squidpilot.service.internal.control.Core;
+import io.squidpilot.service.internal.Lifecycle;
 import io.squidpilot.service.internal.systemd.Signals;
-import java.io.IOException;
 import java.net.BindException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The daemon's entry point. It runs in the foreground until SIGTERM. */
@@ -65,38 +59,12 @@ public final class Squidpilotd {
   }
 
   private static void run(@Nullable Path configFile) {
-    Daemon daemon = new Daemon(configFile);
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(daemon), "shutdown"));
-    // A reload that is asked for during the start waits for its end.
-    CompletableFuture<Core> started = new CompletableFuture<>();
-    Signals.handle("HUP", () -> started.thenAccept(Squidpilotd::reload));
+    Lifecycle lifecycle = new Lifecycle(configFile);
+    Runtime.getRuntime().addShutdownHook(new Thread(lifecycle::stop, "shutdown"));
+    Signals.handle("HUP", lifecycle::reload);
     // The JVM would report these as a failure.
     Signals.handle("TERM", () -> System.exit(0));
     Signals.handle("INT", () -> System.exit(0));
-    started.complete(daemon.start());
-  }
-
-  private static void reload(Core core) {
-    CompletableFuture.supplyAsync(core.rulebook()::reload, core.network().loop())
-        .thenCompose(Function.identity())
-        .whenComplete(
-            (needRestart, failure) -> {
-              if (failure != null) {
-                LoggerFactory.getLogger(Squidpilotd.class)
-                    .error(
-                        "Kept the old configuration: {}",
-                        requireNonNullElse(failure.getCause(), failure).getMessage());
-              }
-            });
-  }
-
-  private static void stop(Daemon daemon) {
-    Logger log = LoggerFactory.getLogger(Squidpilotd.class);
-    try {
-      daemon.close();
-      log.info("Stopped. Squid now evicts by itself.");
-    } catch (IOException e) {
-      log.warn("Stopped, but could not tidy the state directory: {}", e.getMessage());
-    }
+    lifecycle.start();
   }
 }

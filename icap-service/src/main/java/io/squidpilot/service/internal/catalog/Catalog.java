@@ -204,6 +204,10 @@ public final class Catalog {
     return Byte.toUnsignedInt(disks.get(id));
   }
 
+  public int worker(int id) {
+    return disk(id) / DIRS_PER_WORKER;
+  }
+
   public int fileno(int id) {
     return filenos.get(id);
   }

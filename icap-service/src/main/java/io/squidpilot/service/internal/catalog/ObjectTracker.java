@@ -7,10 +7,10 @@ import io.squidpilot.engine.state.IdList;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.health.Problem;
+import io.squidpilot.service.internal.rules.ActiveRules;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.StoreKeys;
-import io.squidpilot.service.internal.squid.StoreLogLine;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.time.InstantSource;
@@ -29,17 +29,27 @@ public final class ObjectTracker {
   private final Variants variants;
   private final Health health;
   private final InstantSource clock;
+  private final LongPredicate prefetched;
   private final StoreKeys keys = new StoreKeys();
-  private ActiveRules terms;
-  private LongPredicate prefetched = key -> false;
+  private ActiveRules rules;
+
   private int historyLimit = Integer.MAX_VALUE;
 
+  /**
+   * {@code prefetched} says which store keys are of prefetches that no client has asked for yet.
+   */
   public ObjectTracker(
-      Catalog catalog, Ranking ranking, ActiveRules terms, Health health, InstantSource clock) {
+      Catalog catalog,
+      Ranking ranking,
+      ActiveRules rules,
+      LongPredicate prefetched,
+      Health health,
+      InstantSource clock) {
+    this.prefetched = prefetched;
     this.catalog = catalog;
     this.ranking = ranking;
     this.variants = new Variants(catalog.columns());
-    this.terms = terms;
+    this.rules = rules;
     this.health = health;
     this.clock = clock;
   }
@@ -56,18 +66,13 @@ public final class ObjectTracker {
     return variants;
   }
 
-  public ActiveRules terms() {
-    return terms;
+  public ActiveRules rules() {
+    return rules;
   }
 
-  /** Sets the terms for what comes next. What is stored follows when it is {@link #review}ed. */
-  public void setTerms(ActiveRules terms) {
-    this.terms = terms;
-  }
-
-  /** Says which store keys are of prefetches that no client has asked for yet. */
-  public void setPrefetched(LongPredicate isPrefetched) {
-    prefetched = isPrefetched;
+  /** Sets the rules for what comes next. What is stored follows when it is {@link #review}ed. */
+  public void setRules(ActiveRules rules) {
+    this.rules = rules;
   }
 
   public void setHistoryLimit(int limit) {
@@ -87,9 +92,14 @@ public final class ObjectTracker {
         variants.add(urlKey(id, name), id);
       }
     }
-    if (ranking.cache().objectCount() < catalog.count(State.RANKED)) {
+    if (isAdopting()) {
       Arrays.stream(oldestFirst(rankedByAge())).forEach(this::review);
     }
+  }
+
+  /** Whether the policy is new, and has yet to hear of some of the ranked objects. */
+  public boolean isAdopting() {
+    return ranking.cache().objectCount() < catalog.count(State.RANKED);
   }
 
   /** Switches to another policy. Each ranked object must then be {@link #review}ed. */
@@ -203,7 +213,7 @@ public final class ObjectTracker {
     }
   }
 
-  /** Applies the current terms and policy to an object, whatever its state. */
+  /** Applies the current rules and policy to an object, whatever its state. */
   public void review(int id) {
     State state = catalog.state(id);
     boolean open =
@@ -269,7 +279,7 @@ public final class ObjectTracker {
 
   private State stateFor(int id, ObjectName name) {
     long bytes = catalog.bytes(id);
-    if (!name.isPurgeable(terms.purgeHelper())) {
+    if (!name.isPurgeable(rules.purgeHelper())) {
       if (name.isPurgeable(true)) {
         health.raise(
             Problem.VARIANTS_UNPURGEABLE,
@@ -279,14 +289,14 @@ public final class ObjectTracker {
       return State.UNREACHABLE;
     }
     // Size rules mean the body, which we know only to within its headers and one block.
-    if (terms.exceptionFor(name, bytes) != null
-        && terms.exceptionFor(name, Math.max(0, bytes - 2 * MARKER_BYTES)) != null) {
+    if (rules.exceptionFor(name, bytes) != null
+        && rules.exceptionFor(name, Math.max(0, bytes - 2 * MARKER_BYTES)) != null) {
       catalog.setCause(id, Cause.EXCEPTED, seconds());
       return State.UNWANTED;
     }
-    if (terms.isPinned(name, bytes)) {
+    if (rules.isPinned(name, bytes)) {
       long added = catalog.state(id) == State.PINNED ? 0 : bytes;
-      if (catalog.bytesIn(State.PINNED) + added <= terms.pinBudget()) {
+      if (catalog.bytesIn(State.PINNED) + added <= rules.pinBudget()) {
         return State.PINNED;
       }
       health.warn(Counter.PINS_OVER_BUDGET, "A pinned object does not fit the pin_budget.");
@@ -312,11 +322,7 @@ public final class ObjectTracker {
     variants.remove(urlKey, id);
     int marker = catalog.find(urlKey);
     if (!variants.exist(urlKey) && marker != IdList.NONE && catalog.state(marker) == State.MARKER) {
-      catalog
-          .names()
-          .set(
-              marker,
-              new ObjectName(name.url(), name.varyMark(), StoreLogLine.MARKER_TYPE).toBytes());
+      catalog.names().set(marker, name.asMarker().toBytes());
       settle(marker, false);
       if (catalog.state(marker) == State.DOOMED
           && catalog.cause(id) != Cause.EVICTED
@@ -328,8 +334,7 @@ public final class ObjectTracker {
   }
 
   private long urlKey(int id, ObjectName name) {
-    return keys.of(
-        catalog.disk(id) / Catalog.DIRS_PER_WORKER, catalog.is(id, Flag.HEAD), name.url(), "");
+    return keys.of(catalog.worker(id), catalog.is(id, Flag.HEAD), name.url(), "");
   }
 
   private long seconds() {

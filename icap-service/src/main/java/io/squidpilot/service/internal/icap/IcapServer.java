@@ -11,6 +11,7 @@ import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.events.Exchange;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.squid.HookupProtocol;
 import java.util.function.Predicate;

@@ -1,59 +1,78 @@
 package io.squidpilot.service.internal.learning;
 
-import io.netty.util.concurrent.DefaultThreadFactory;
 import io.squidpilot.engine.cache.Learning;
 import io.squidpilot.service.admin.LearningStatus;
+import io.squidpilot.service.admin.Operation;
 import io.squidpilot.service.admin.Upload;
-import io.squidpilot.service.internal.control.Core;
-import io.squidpilot.service.internal.steer.Context;
-import io.squidpilot.service.internal.steer.Pilot;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
+import io.squidpilot.service.internal.catalog.Ranking;
+import io.squidpilot.service.internal.events.ClientRequest;
+import io.squidpilot.service.internal.events.RequestObserver;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.Scheduler;
+import io.squidpilot.service.internal.store.StateDirectory;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
 
 /** Serves the operator's table and model, and tells how they and the policy's own forecast do. */
-public final class LearningFiles {
-  private static final long EXPIRY_CHECK_MILLIS = 1000;
-
-  private final Pilot pilot;
+public final class LearningFiles implements RequestObserver {
+  private final Ranking ranking;
+  private final Scheduler scheduler;
   private final TableFile table;
   private final ModelFile model;
 
-  public LearningFiles(Core core) {
-    Executor worker = Executors.newSingleThreadExecutor(new DefaultThreadFactory("learning", true));
-    this.pilot = core.pilot();
-    this.table = new TableFile(core, worker);
-    this.model = new ModelFile(core, worker);
-    pilot.feed().addListener(table::count);
-    core.admin().answer(Upload.SEND, part -> slot(part.kind()).receive(part));
-    core.admin()
-        .answer(Upload.LOAD, whole -> slot(whole.kind()).load(whole).thenApply(done -> status()));
-    core.admin().answer(Upload.UNLOAD, kind -> slot(kind).unload().thenApply(done -> status()));
+  public LearningFiles(
+      StateDirectory directory, ObjectTracker objects, Scheduler scheduler, Health health) {
+    Executor worker = scheduler.newThread("learning");
+    this.ranking = objects.ranking();
+    this.scheduler = scheduler;
+    this.table =
+        new TableFile(
+            new SavedCopy(directory, Upload.Kind.TABLE), worker, objects, scheduler, health);
+    this.model =
+        new ModelFile(
+            new SavedCopy(directory, Upload.Kind.MODEL), worker, objects, scheduler, health);
   }
 
-  /** Takes up what an earlier run kept. Call on the event loop. */
-  public void start() {
-    model.restore();
+  /** Takes up what an earlier run kept. */
+  public CompletableFuture<Void> restore() {
     // The catalog may have been saved before the table had reached every object.
-    table.restore().thenCompose(done -> table.rerank());
-    pilot.every(EXPIRY_CHECK_MILLIS, "expiring the table", table::expire);
+    return CompletableFuture.allOf(
+        model.restore(), table.restore().thenCompose(done -> table.rerank()));
+  }
+
+  /** Withdraws the table if its time has come. */
+  public void expire() {
+    table.expire();
+  }
+
+  @Override
+  public void onRequest(ClientRequest request) {
+    table.count(request);
+  }
+
+  public CompletableFuture<Operation.Nothing> receive(Upload.Part part) {
+    return fileOf(part.kind()).receive(part);
+  }
+
+  public CompletableFuture<LearningStatus> load(Upload.Whole whole) {
+    return fileOf(whole.kind()).load(whole).thenApply(done -> status());
+  }
+
+  public CompletableFuture<LearningStatus> unload(Upload.Kind kind) {
+    return fileOf(kind).unload().thenApply(done -> status());
   }
 
   public LearningStatus status() {
-    Context context = pilot.context();
-    Optional<Learning> learning = context.holdings().ranking().cache().policy().learning();
+    Optional<Learning> learning = ranking.cache().policy().learning();
     return new LearningStatus(
         table.status(),
         model.status(),
-        learning
-            .map(state -> LearningStatus.Learner.of(state, context.clock().millis()))
-            .orElse(null));
+        learning.map(state -> LearningStatus.Learner.of(state, scheduler.millis())).orElse(null));
   }
 
-  private ReloadableFile<?> slot(Upload.Kind kind) {
-    return switch (kind) {
-      case TABLE -> table;
-      case MODEL -> model;
-    };
+  private ReloadableFile<?> fileOf(Upload.Kind kind) {
+    return kind == Upload.Kind.TABLE ? table : model;
   }
 }

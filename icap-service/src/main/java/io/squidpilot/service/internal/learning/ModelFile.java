@@ -4,10 +4,10 @@ import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.classifier.Model;
 import io.squidpilot.engine.classifier.ModelUser;
 import io.squidpilot.service.admin.LearningStatus;
-import io.squidpilot.service.admin.Upload;
 import io.squidpilot.service.health.Problem;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
-import io.squidpilot.service.internal.control.Core;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -20,8 +20,9 @@ final class ModelFile extends ReloadableFile<Model> {
 
   private SavedCopy.@Nullable Loaded<Model> loaded;
 
-  ModelFile(Core core, Executor worker) {
-    super(core, worker, Upload.Kind.MODEL, Problem.MODEL_LOST);
+  ModelFile(
+      SavedCopy copy, Executor worker, ObjectTracker objects, Scheduler scheduler, Health health) {
+    super(copy, Problem.MODEL_LOST, worker, objects, scheduler, health);
   }
 
   @Override
@@ -43,10 +44,9 @@ final class ModelFile extends ReloadableFile<Model> {
     Cache cache = ranking().cache();
     long now = cache.now();
     LongStream.Builder byAge = LongStream.builder();
-    return context
-        .slices()
+    return scheduler
         .forEach(
-            context.catalog().idCount(),
+            objects.catalog().idCount(),
             id -> {
               if (cache == ranking().cache() && cache.holds(id)) {
                 long age = Math.max(0, Math.min(now - cache.lastRequest(id), MAX_AGE));
@@ -54,9 +54,9 @@ final class ModelFile extends ReloadableFile<Model> {
               }
             })
         .thenCompose(
-            done -> context.inBackground(() -> ObjectTracker.oldestFirst(byAge.build().toArray())))
-        .thenCompose(
-            ids -> context.slices().forEach(ids.length, i -> ranking().reclassify(ids[i])));
+            done ->
+                scheduler.inBackground(() -> ObjectTracker.oldestFirst(byAge.build().toArray())))
+        .thenCompose(ids -> scheduler.forEach(ids.length, i -> ranking().reclassify(ids[i])));
   }
 
   LearningStatus.@Nullable Model status() {

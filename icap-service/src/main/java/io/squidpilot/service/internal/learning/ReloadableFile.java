@@ -3,14 +3,14 @@ package io.squidpilot.service.internal.learning;
 import static java.util.Objects.requireNonNullElse;
 
 import io.squidpilot.engine.text.BadInputException;
-import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.admin.Operation;
 import io.squidpilot.service.admin.Upload;
 import io.squidpilot.service.health.Problem;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.Ranking;
-import io.squidpilot.service.internal.control.Core;
-import io.squidpilot.service.internal.steer.Context;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -27,18 +27,28 @@ import org.slf4j.LoggerFactory;
 abstract class ReloadableFile<T> {
   private static final Logger LOG = LoggerFactory.getLogger(ReloadableFile.class);
 
-  final Context context;
+  final ObjectTracker objects;
+  final Scheduler scheduler;
+  final Health health;
   final Executor worker;
   private final SavedCopy file;
   private final String name;
   private final Problem lost;
 
-  ReloadableFile(Core core, Executor worker, Upload.Kind kind, Problem lost) {
-    this.context = core.context();
-    this.worker = worker;
-    this.file = new SavedCopy(core.directory(), kind);
-    this.name = Choices.nameOf(kind);
+  ReloadableFile(
+      SavedCopy file,
+      Problem lost,
+      Executor worker,
+      ObjectTracker objects,
+      Scheduler scheduler,
+      Health health) {
+    this.file = file;
+    this.name = file.name();
     this.lost = lost;
+    this.worker = worker;
+    this.objects = objects;
+    this.scheduler = scheduler;
+    this.health = health;
   }
 
   /** Reads a copy on the worker thread, or throws {@link BadInputException}. */
@@ -58,19 +68,16 @@ abstract class ReloadableFile<T> {
     return onWorker(() -> file.restore(copy -> read(copy, false)))
         .exceptionally(
             failure -> {
-              context
-                  .health()
-                  .raise(
-                      lost,
-                      "The saved %s is not in use: %s Run 'squidpilot %s reload FILE', or '%s unload'."
-                          .formatted(
-                              name,
-                              Printable.escape(
-                                  String.valueOf(
-                                      requireNonNullElse(failure.getCause(), failure)
-                                          .getMessage())),
-                              name,
-                              name));
+              health.raise(
+                  lost,
+                  "The saved %s is not in use: %s Run 'squidpilot %s reload FILE', or '%s unload'."
+                      .formatted(
+                          name,
+                          Printable.escape(
+                              String.valueOf(
+                                  requireNonNullElse(failure.getCause(), failure).getMessage())),
+                          name,
+                          name));
               return Optional.empty();
             })
         .thenAccept(loaded -> install(loaded.orElse(null)));
@@ -100,17 +107,17 @@ abstract class ReloadableFile<T> {
   }
 
   final Ranking ranking() {
-    return context.holdings().ranking();
+    return objects.ranking();
   }
 
   final long secondsSince(SavedCopy.Receipt receipt) {
-    return Math.max(0, context.clock().millis() - receipt.loadedMillis()) / 1000;
+    return Math.max(0, scheduler.millis() - receipt.loadedMillis()) / 1000;
   }
 
   private SavedCopy.Loaded<T> accept(Upload.Whole whole) {
     T content = file.check(whole, copy -> read(copy, true));
     try {
-      return new SavedCopy.Loaded<>(file.keep(whole.file(), context.clock().millis()), content);
+      return new SavedCopy.Loaded<>(file.keep(whole.file(), scheduler.millis()), content);
     } catch (BadInputException e) {
       release(content);
       throw e;
@@ -120,13 +127,13 @@ abstract class ReloadableFile<T> {
   private CompletableFuture<Void> replace(
       SavedCopy.@Nullable Loaded<T> loaded, String description) {
     install(loaded);
-    context.health().clear(lost);
+    health.clear(lost);
     LOG.info("Operator: {}.", description);
     return rerank();
   }
 
   /** The result completes on the event loop. */
   private <R> CompletableFuture<R> onWorker(Supplier<R> work) {
-    return context.inBackground(work, worker);
+    return scheduler.inBackground(work, worker);
   }
 }

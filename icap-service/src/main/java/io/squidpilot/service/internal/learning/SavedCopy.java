@@ -59,6 +59,10 @@ final class SavedCopy {
     this.incoming = directory.resolve(name + "-incoming.txt");
   }
 
+  String name() {
+    return name;
+  }
+
   /** Reads what an earlier run kept, if anything. Throws {@link BadInputException} for damage. */
   <T> Optional<Loaded<T>> restore(Function<Path, T> reader) {
     Path file = directory.resolve(name + ".json");

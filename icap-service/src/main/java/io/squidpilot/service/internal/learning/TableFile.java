@@ -4,10 +4,11 @@ import io.squidpilot.engine.table.FrequencyTable;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.admin.LearningStatus;
-import io.squidpilot.service.admin.Upload;
 import io.squidpilot.service.health.Problem;
-import io.squidpilot.service.internal.control.Core;
-import io.squidpilot.service.internal.steer.ClientRequest;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
+import io.squidpilot.service.internal.events.ClientRequest;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,8 +33,9 @@ final class TableFile extends ReloadableFile<TableFile.Content> {
   private long urlRequests;
   private long prefixRequests;
 
-  TableFile(Core core, Executor worker) {
-    super(core, worker, Upload.Kind.TABLE, Problem.TABLE_LOST);
+  TableFile(
+      SavedCopy copy, Executor worker, ObjectTracker objects, Scheduler scheduler, Health health) {
+    super(copy, Problem.TABLE_LOST, worker, objects, scheduler, health);
   }
 
   @Override
@@ -42,7 +44,7 @@ final class TableFile extends ReloadableFile<TableFile.Content> {
     try {
       FrequencyTable table = FrequencyTable.read(copy, memory);
       Instant expires = table.header().expires();
-      if (isNew && expires != null && !expires.isAfter(context.clock().instant())) {
+      if (isNew && expires != null && !expires.isAfter(scheduler.instant())) {
         throw new BadInputException(
             "%s expired at %s. Change or remove its expires line.".formatted(copy, expires));
       }
@@ -74,7 +76,7 @@ final class TableFile extends ReloadableFile<TableFile.Content> {
 
   @Override
   CompletableFuture<Void> rerank() {
-    return context.slices().forEach(context.catalog().idCount(), ranking()::announce);
+    return scheduler.forEach(objects.catalog().idCount(), ranking()::announce);
   }
 
   /** Withdraws the table if its time has come. */
@@ -82,13 +84,13 @@ final class TableFile extends ReloadableFile<TableFile.Content> {
     if (live != null && loaded != null && remainingSeconds(loaded) == 0) {
       LOG.info("The table {} has expired.", Printable.escape(loaded.receipt().file()));
       withdraw();
-      rerank();
+      health.watch("ranking without the table", rerank());
     }
   }
 
   /** Counts a request towards how well the table comes true. */
-  void count(ClientRequest demand) {
-    String url = demand.name().url();
+  void count(ClientRequest request) {
+    String url = request.name().url();
     if (live == null || live.table().expected(url) == 0) {
       return;
     }
@@ -133,7 +135,7 @@ final class TableFile extends ReloadableFile<TableFile.Content> {
             .table()
             .header()
             .expiry(Instant.ofEpochMilli(table.receipt().loadedMillis()));
-    Duration left = Duration.between(context.clock().instant(), expiry);
+    Duration left = Duration.between(scheduler.instant(), expiry);
     return Math.max(0, left.getSeconds() + Integer.signum(left.getNano()));
   }
 }

@@ -1,7 +1,6 @@
 package io.squidpilot.service.internal.net;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
@@ -13,18 +12,14 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPipeline;
 import io.netty.channel.EventLoop;
-import io.netty.channel.EventLoopGroup;
 import io.netty.channel.FixedRecvByteBufAllocator;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.SimpleChannelInboundHandler;
-import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.DatagramPacket;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerDomainSocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.timeout.IdleStateEvent;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.runtime.Health;
@@ -33,51 +28,53 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.function.IntSupplier;
 import java.util.function.Predicate;
 
-/** The single event loop that owns all state, and the sockets on it. */
-public final class Network implements AutoCloseable {
+/** The listening sockets. They close with their event loop. */
+public final class Network {
   private static final int MAX_DATAGRAM_BYTES = 16 * 1024;
   private static final int RECEIVE_BUFFER_BYTES = 16 << 20;
   private static final int DATAGRAMS_PER_READ = 1024;
 
-  private final EventLoopGroup group =
-      new MultiThreadIoEventLoopGroup(
-          1, new DefaultThreadFactory("loop"), NioIoHandler.newFactory());
+  private final Map<String, Gate> gates = new ConcurrentHashMap<>();
+  private final EventLoop loop;
   private final Health health;
   private final int maxConnections;
 
-  public Network(Health health, int maxConnections) {
+  public Network(EventLoop loop, Health health, int maxConnections) {
+    this.loop = loop;
     this.health = health;
     this.maxConnections = maxConnections;
   }
 
-  public EventLoop loop() {
-    return group.next();
+  /** The open connections of the port that a setting names. */
+  public int connections(String key) {
+    Gate gate = gates.get(key);
+    return gate == null ? 0 : gate.open;
   }
 
   /**
    * Accepts connections from allowed peers, up to the limit.
    *
    * @param key the setting to name if the address cannot be bound
-   * @return the number of open connections
    */
-  public IntSupplier listen(
+  public void listen(
       String key,
       SocketAddress address,
       Predicate<InetAddress> peers,
       Consumer<ChannelPipeline> setUp) {
     Gate gate = new Gate(peers, setUp);
-    ServerBootstrap bootstrap = new ServerBootstrap().group(group).childHandler(gate);
+    ServerBootstrap bootstrap = new ServerBootstrap().group(loop).childHandler(gate);
     if (address instanceof InetSocketAddress) {
       bootstrap.channel(NioServerSocketChannel.class).option(ChannelOption.SO_REUSEADDR, true);
     } else {
       bootstrap.channel(NioServerDomainSocketChannel.class);
     }
     awaitBind(key, address, bootstrap.bind(address));
-    return () -> gate.open;
+    gates.put(key, gate);
   }
 
   /** Passes on each datagram from an allowed peer as a line of text. */
@@ -85,7 +82,7 @@ public final class Network implements AutoCloseable {
       String key, InetSocketAddress address, Predicate<InetAddress> peers, Consumer<String> lines) {
     Bootstrap bootstrap =
         new Bootstrap()
-            .group(group)
+            .group(loop)
             .channel(NioDatagramChannel.class)
             .option(ChannelOption.SO_RCVBUF, RECEIVE_BUFFER_BYTES)
             .option(
@@ -94,11 +91,6 @@ public final class Network implements AutoCloseable {
                     .maxMessagesPerRead(DATAGRAMS_PER_READ))
             .handler(new DatagramLines(peers, lines));
     awaitBind(key, address, bootstrap.bind(address));
-  }
-
-  @Override
-  public void close() {
-    group.shutdownGracefully(0, 2, SECONDS).syncUninterruptibly();
   }
 
   private static void awaitBind(String key, SocketAddress address, ChannelFuture bind) {

@@ -1,4 +1,4 @@
-/** The event loop and its listening sockets. */
+/** Listening sockets, and who may connect to them. */
 @NullMarked
 package io.squidpilot.service.internal.net;
 

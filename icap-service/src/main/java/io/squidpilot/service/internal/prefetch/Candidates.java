@@ -8,13 +8,16 @@ import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Flag;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
+import io.squidpilot.service.internal.events.ClientRequest;
+import io.squidpilot.service.internal.events.OwnFetch;
+import io.squidpilot.service.internal.gateway.Fetch;
+import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.StoreKeys;
 import io.squidpilot.service.internal.squid.VaryMarks;
-import io.squidpilot.service.internal.steer.ClientRequest;
-import io.squidpilot.service.internal.steer.Context;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -27,29 +30,29 @@ final class Candidates {
   private static final String ENCODING = "accept-encoding";
 
   private final StoreKeys keys = new StoreKeys();
-  private final Context context;
+  private final ObjectTracker objects;
+  private final LiveConfig config;
   private final Catalog catalog;
-  private final FetchSecret secret;
 
-  Candidates(Context context, FetchSecret secret) {
-    this.secret = secret;
-    this.context = context;
-    this.catalog = context.catalog();
+  Candidates(ObjectTracker objects, LiveConfig config) {
+    this.objects = objects;
+    this.config = config;
+    this.catalog = objects.catalog();
   }
 
   /** Whether a request may teach us to fetch its URL. One that a helper has renamed may not. */
-  static boolean isEligible(ClientRequest demand) {
-    AccessLogLine line = demand.line();
+  static boolean isEligible(ClientRequest request) {
+    AccessLogLine line = request.line();
     return line.method().equals("GET")
         && (line.status() == 200 || line.status() == 304)
-        && demand.isStorable()
+        && request.isStorable()
         && !Urls.hasQuery(line.url())
-        && line.url().equals(demand.name().url());
+        && line.url().equals(request.name().url());
   }
 
   /** A predicted URL, or null if the catalog has forgotten it. */
   @Nullable String urlOf(long prediction) {
-    for (int worker = 0; worker < context.squids().size(); worker++) {
+    for (int worker = 0; worker < config.workers(); worker++) {
       ObjectName name = nameAt(catalog.find(StoreKeys.inWorker(worker, prediction)));
       if (name != null) {
         return name.url();
@@ -69,7 +72,7 @@ final class Candidates {
       return id;
     }
     // A Vary marker that has lost its last variant remembers that variant's mark.
-    IntList held = context.holdings().variants().of(catalog.key(id));
+    IntList held = objects.variants().of(catalog.key(id));
     ObjectName sample = held.isEmpty() ? stub : requireNonNull(catalog.name(held.getInt(0)));
     String own = VaryMarks.of(ENCODING, line::requestHeader);
     // A browser asks for the same encodings every time, while Accept and Origin go with the object.
@@ -81,21 +84,22 @@ final class Candidates {
   }
 
   /** What to ask Squid for to bring an object back, or null if that is needless or not allowed. */
-  Fetch.@Nullable Target targetOf(int id, int worker) {
+  @Nullable Fetch targetOf(int id, int worker) {
     ObjectName name = id != IdList.NONE && wasPushedOut(id) ? catalog.name(id) : null;
-    long maxBytes = context.get(Settings.PREFETCH_MAX_OBJECT_SIZE);
+    long maxBytes = config.get(Settings.PREFETCH_MAX_OBJECT_SIZE);
     if (name == null
         || catalog.bytes(id) > maxBytes
         || Urls.hasQuery(name.url())
         || !Fetcher.canFetch(name.url())
-        || context.holdings().terms().exceptionFor(name, catalog.bytes(id)) != null
+        || objects.rules().exceptionFor(name, catalog.bytes(id)) != null
         || !AccessLogLine.canName(name)) {
       return null;
     }
-    return new Fetch.Target(
+    return new Fetch(
         worker,
         name.url(),
-        secret.line() + VaryMarks.headerLines(name.varyMark(), AccessLogLine::carries),
+        OwnFetch.PREFETCH.headerLine()
+            + VaryMarks.headerLines(name.varyMark(), AccessLogLine::carries),
         maxBytes);
   }
 

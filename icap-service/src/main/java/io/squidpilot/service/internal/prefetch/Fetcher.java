@@ -2,31 +2,41 @@ package io.squidpilot.service.internal.prefetch;
 
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.internal.gateway.SquidGateway;
+import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.TokenBucket;
 import io.squidpilot.service.internal.squid.Percent;
-import io.squidpilot.service.internal.steer.Context;
 import it.unimi.dsi.fastutil.ints.Int2ObjectLinkedOpenHashMap;
+import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 
 /** Runs fetches in order of priority, within the limits on concurrency, bandwidth and host rate. */
-final class Fetcher {
+public final class Fetcher {
   private static final int MAX_QUEUED = 512;
   private static final int MAX_HOSTS = 2 * MAX_QUEUED;
 
-  private record Queued(Fetch fetch, int site) {}
+  private record Queued(FetchJob fetch, int site) {}
 
-  private final Context context;
+  private final SquidGateway gateway;
+  private final LiveConfig config;
+  private final InstantSource clock;
 
   private final TokenBucket bandwidth = new TokenBucket();
   private final Int2ObjectLinkedOpenHashMap<TokenBucket> hosts =
       new Int2ObjectLinkedOpenHashMap<>();
   private final List<Queued> queue = new ArrayList<>();
-  private final List<Transfer> running = new ArrayList<>();
 
-  Fetcher(Context context) {
-    this.context = context;
+  /** Each running fetch, with what abandons it. */
+  private final Map<FetchJob, Runnable> running = new HashMap<>();
+
+  public Fetcher(SquidGateway gateway, LiveConfig config, InstantSource clock) {
+    this.gateway = gateway;
+    this.config = config;
+    this.clock = clock;
   }
 
   /** Whether a URL fits a request line, names no user, and is not one of Squid's own pages. */
@@ -61,7 +71,7 @@ final class Fetcher {
   }
 
   /** Queues a fetch behind those of at least its priority. The queue must not be full. */
-  void add(Fetch fetch) {
+  void add(FetchJob fetch) {
     int place = queue.size();
     while (place > 0 && queue.get(place - 1).fetch.priority() < fetch.priority()) {
       place--;
@@ -73,11 +83,11 @@ final class Fetcher {
   void pump() {
     for (Iterator<Queued> waiting = queue.iterator();
         waiting.hasNext()
-            && running.size() < context.get(Settings.PREFETCH_CONCURRENCY)
+            && running.size() < config.get(Settings.PREFETCH_CONCURRENCY)
             && hasBandwidth(); ) {
       Queued next = waiting.next();
       TokenBucket host = bucketOf(next.site);
-      if (host.hasCredit(context.get(Settings.PREFETCH_HOST_RATE), context.clock().millis())) {
+      if (host.hasCredit(config.get(Settings.PREFETCH_HOST_RATE), clock.millis())) {
         waiting.remove();
         if (next.fetch.isWanted() && next.fetch.begin()) {
           host.spend(1);
@@ -88,31 +98,38 @@ final class Fetcher {
   }
 
   /** Call several times a second. */
-  void tick() {
+  public void tick() {
     queue.removeIf(waiting -> !waiting.fetch.isWanted());
 
-    running.forEach(Transfer::tend);
+    running.forEach(
+        (fetch, abandon) -> {
+          if (!fetch.isWanted()) {
+            abandon.run();
+          }
+        });
     pump();
   }
 
-  private void start(Fetch fetch) {
-    Transfer transfer = new Transfer(context, fetch, bytes -> bandwidth.spend((double) bytes));
-    running.add(transfer);
-    transfer.start(
-        result -> {
-          running.remove(transfer);
-          if (fetch.isWanted()) {
-            fetch.end(result);
-          }
-          pump();
-        });
+  private void start(FetchJob fetch) {
+    Runnable abandon =
+        gateway.fetch(
+            fetch.target(),
+            bytes -> bandwidth.spend((double) bytes),
+            result -> {
+              running.remove(fetch);
+              if (fetch.isWanted()) {
+                fetch.end(result);
+              }
+              pump();
+            });
+    running.put(fetch, abandon);
   }
 
   /** Bytes are paid for afterwards, by waiting before the next fetch. */
   private boolean hasBandwidth() {
     double perSecond =
-        LoadMonitor.linkBytesPerSecond(context) * context.get(Settings.PREFETCH_LINK_SHARE) / 100;
-    return bandwidth.hasCredit(perSecond, context.clock().millis());
+        LoadMonitor.linkBytesPerSecond(config) * config.get(Settings.PREFETCH_LINK_SHARE) / 100;
+    return bandwidth.hasCredit(perSecond, clock.millis());
   }
 
   private TokenBucket bucketOf(int site) {

@@ -6,10 +6,10 @@ import io.squidpilot.engine.prefetch.Blend;
 import io.squidpilot.engine.prefetch.LinkModel;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.internal.catalog.Blobs;
-import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.squid.StoreKeys;
 import io.squidpilot.service.internal.store.Journal;
+import io.squidpilot.service.internal.store.Journals;
 import io.squidpilot.service.internal.store.Rows;
 import io.squidpilot.service.internal.store.StateDirectory;
 import java.io.IOException;
@@ -31,7 +31,7 @@ import org.slf4j.LoggerFactory;
  * The link counters and their file. A URL is named by its store key, and a client by a keyed hash
  * whose key has a file of its own.
  */
-final class Links {
+public final class Links {
   private static final Logger LOG = LoggerFactory.getLogger(Links.class);
   private static final String FILE = "links.db";
   private static final String KEY_FILE = "links.key";
@@ -40,32 +40,29 @@ final class Links {
 
   private final StoreKeys keys = new StoreKeys();
   private final LinkModel model;
-  private final Journal journal;
+
   private final Mac clientHash;
 
-  private Links(LinkModel model, Journal journal, Mac clientHash) {
+  private Links(LinkModel model, Mac clientHash) {
     this.model = model;
-    this.journal = journal;
+
     this.clientHash = clientHash;
   }
 
   /** Loads what was saved, or starts anew after damage. Slow. */
-  static Links load(StateDirectory directory, Blend blend, Health health) {
+  public static Links load(StateDirectory directory, Journals journals, Blend blend) {
     Mac clientHash = keyedHash(directory);
     while (true) {
       LinkModel model = new LinkModel(blend);
       Rows rows = new Rows(Map.of("links", model.columns()), new Blobs(), () -> LinkModel.ROWS);
-      Journal journal = new Journal(directory.resolve(FILE), rows, health);
+      Journal journal = journals.open(FILE, rows);
       Optional<String> damage = journal.load(count -> {});
       if (damage.isEmpty()) {
-        return new Links(model, journal, clientHash);
+        journals.keep(journal);
+        return new Links(model, clientHash);
       }
       LOG.warn(damage.get());
     }
-  }
-
-  Journal journal() {
-    return journal;
   }
 
   /** Learns from a request, and returns what is at least so likely to come next. */

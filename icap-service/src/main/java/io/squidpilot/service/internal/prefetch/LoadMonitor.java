@@ -3,11 +3,10 @@ package io.squidpilot.service.internal.prefetch;
 import io.squidpilot.engine.prefetch.Threshold;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.health.Problem;
-import io.squidpilot.service.internal.squid.SquidClient;
-import io.squidpilot.service.internal.squid.SquidRequests;
-import io.squidpilot.service.internal.steer.Context;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import io.squidpilot.service.internal.gateway.SquidGateway;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.LiveConfig;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,18 +23,24 @@ final class LoadMonitor {
 
   private record Reading(long millis, double originBytes, double cpuSeconds) {}
 
-  private final Context context;
+  private final SquidGateway gateway;
+  private final LiveConfig config;
+  private final Scheduler scheduler;
+  private final Health health;
   private @Nullable Reading latest;
   private boolean asking;
   private double link;
   private double proxy;
 
-  LoadMonitor(Context context) {
-    this.context = context;
+  LoadMonitor(SquidGateway gateway, LiveConfig config, Scheduler scheduler, Health health) {
+    this.gateway = gateway;
+    this.config = config;
+    this.scheduler = scheduler;
+    this.health = health;
   }
 
-  static double linkBytesPerSecond(Context context) {
-    return context.get(Settings.PREFETCH_LINK_MBIT) * BYTES_PER_MEGABIT;
+  static double linkBytesPerSecond(LiveConfig config) {
+    return config.get(Settings.PREFETCH_LINK_MBIT) * BYTES_PER_MEGABIT;
   }
 
   boolean isKnown() {
@@ -47,18 +52,13 @@ final class LoadMonitor {
   }
 
   Threshold threshold() {
-    return new Threshold(context.get(Settings.PREFETCH_EAGERNESS), link, proxy);
+    return new Threshold(config.get(Settings.PREFETCH_EAGERNESS), link, proxy);
   }
 
   void measure() {
     if (!asking) {
       asking = true;
-      context
-          .squids()
-          .get(0)
-          .send(
-              SquidRequests.manager("counters", context.get(Settings.MANAGER_PASSWORD)),
-              this::onReply);
+      gateway.load().whenComplete(this::onReply);
     }
   }
 
@@ -67,31 +67,31 @@ final class LoadMonitor {
     latest = null;
     link = 0;
     proxy = 0;
-    context.health().clear(Problem.LOAD_UNKNOWN);
+    health.clear(Problem.LOAD_UNKNOWN);
   }
 
-  private void onReply(SquidClient.Reply reply) {
+  private void onReply(SquidGateway.@Nullable Load load, @Nullable Throwable failure) {
     asking = false;
     Reading now =
-        new Reading(
-            context.clock().millis(),
-            1024 * counter(reply.body(), "server.all.kbytes_in"),
-            counter(reply.body(), "cpu_time"));
-    boolean readable = reply.status() == 200 && now.originBytes >= 0 && now.cpuSeconds >= 0;
-    context
-        .health()
-        .set(
-            Problem.LOAD_UNKNOWN,
-            !readable && reply.status() != 0,
-            "Not prefetching: Squid's cache manager withholds its counters page. In"
-                + " cachemgr_passwd, give it the same password as storedir.");
+        load == null
+            ? new Reading(0, -1, -1)
+            : new Reading(scheduler.millis(), load.originBytes(), load.cpuSeconds());
+    boolean readable = now.originBytes >= 0 && now.cpuSeconds >= 0;
+    boolean silent =
+        failure != null
+            && failure.getCause() instanceof SquidGateway.ManagerException e
+            && e.status() == 0;
+    health.set(
+        Problem.LOAD_UNKNOWN,
+        !readable && !silent,
+        "Not prefetching: Squid's cache manager withholds its counters page. In"
+            + " cachemgr_passwd, give it the same password as storedir.");
     if (readable && latest != null && now.millis > latest.millis) {
       double seconds = (now.millis - latest.millis) / 1000.0;
       link =
           smooth(
-              link, (now.originBytes - latest.originBytes) / seconds / linkBytesPerSecond(context));
-      proxy =
-          smooth(proxy, (now.cpuSeconds - latest.cpuSeconds) / seconds / context.squids().size());
+              link, (now.originBytes - latest.originBytes) / seconds / linkBytesPerSecond(config));
+      proxy = smooth(proxy, (now.cpuSeconds - latest.cpuSeconds) / seconds / config.workers());
     }
     latest = readable ? now : null;
   }
@@ -99,11 +99,5 @@ final class LoadMonitor {
   /** A sample is negative when Squid has restarted, and above 1 when the link is understated. */
   private static double smooth(double mean, double sample) {
     return mean + SMOOTHING * (Math.max(0, Math.min(1, sample)) - mean);
-  }
-
-  private static double counter(String page, String name) {
-    Matcher value =
-        Pattern.compile("(?m)^" + Pattern.quote(name) + " = (\\d+(\\.\\d+)?)").matcher(page);
-    return value.find() ? Double.parseDouble(value.group(1)) : -1;
   }
 }

@@ -2,16 +2,16 @@ package io.squidpilot.service.internal.prefetch;
 
 import io.squidpilot.engine.prefetch.PrefetchLedger;
 import io.squidpilot.engine.state.IdList;
-import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
+import io.squidpilot.service.internal.events.ClientRequest;
+import io.squidpilot.service.internal.gateway.Fetch;
 import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
-import io.squidpilot.service.internal.steer.ClientRequest;
-import io.squidpilot.service.internal.steer.Context;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 
@@ -19,31 +19,33 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
  * Follows each prefetch, by store key, until it is used or written off. Meanwhile its object is
  * {@link State#PREFETCHED}, and so unknown to the policy.
  */
-final class PrefetchTracker {
+public final class PrefetchTracker {
   private static final Arrival UNFINISHED = new Arrival(Long.MAX_VALUE, 0);
 
-  private final Context context;
-  private final ObjectTracker holdings;
-  private final Catalog catalog;
-  private final Health health;
   private final PrefetchLedger ledger;
+  private final ObjectTracker objects;
+  private final Scheduler scheduler;
+  private final Health health;
+  private final Catalog catalog;
 
   /** For each open prefetch, when it ended by Squid's clock and what it brought. */
   private final Long2ObjectMap<Arrival> arrivals = new Long2ObjectOpenHashMap<>();
 
   private record Arrival(long millis, long bytes) {}
 
-  PrefetchTracker(Context context) {
-    this.context = context;
-    this.holdings = context.holdings();
-    this.catalog = context.catalog();
-    this.health = context.health();
-    this.ledger =
-        new PrefetchLedger(
-            context.get(Settings.PREFETCH_MAX_WASTE), context.get(Settings.PREFETCH_PATIENCE));
-    holdings.setPrefetched(ledger::isOpen);
+  public PrefetchTracker(
+      PrefetchLedger ledger, ObjectTracker objects, Scheduler scheduler, Health health) {
+    this.ledger = ledger;
+    this.objects = objects;
+    this.scheduler = scheduler;
+    this.health = health;
+    this.catalog = objects.catalog();
+  }
+
+  /** Gives up on the prefetches of an earlier run. */
+  public void writeOffLeftovers() {
     while (catalog.count(State.PREFETCHED) > 0) {
-      doom(catalog.oldest(State.PREFETCHED)); // Left by the previous run.
+      doom(catalog.oldest(State.PREFETCHED));
     }
   }
 
@@ -55,7 +57,7 @@ final class PrefetchTracker {
     return ledger.isPaused(now());
   }
 
-  /** Opens a prefetch, unless the cache has no room for it or the ledger's brakes are on. */
+  /** Opens a prefetch, unless the cache has no room for it or the ledger forbids it. */
   boolean open(int id, int site, long capacity) {
     long bytes = catalog.bytes(id);
     if (!PrefetchLedger.fits(bytes, catalog.bytesIn(State.PREFETCHED), capacity)
@@ -84,7 +86,7 @@ final class PrefetchTracker {
     int id = catalog.find(key);
     if (!result.originFailed() && id != IdList.NONE && !catalog.isOnDisk(id)) {
       // It has moved, gone or grown. Only a client's request can make it a candidate again.
-      catalog.setCause(id, Cause.NOT_STORED, context.seconds());
+      catalog.setCause(id, Cause.NOT_STORED, scheduler.seconds());
     }
   }
 
@@ -104,22 +106,22 @@ final class PrefetchTracker {
     }
   }
 
-  void onDemand(ClientRequest demand) {
-    AccessLogLine line = demand.line();
+  void onRequest(ClientRequest request) {
+    AccessLogLine line = request.line();
     ledger.missed(line.isHit() ? 0 : line.bytes());
-    Arrival arrival = arrivals.get(demand.key());
+    Arrival arrival = arrivals.get(request.key());
     if (arrival == null) {
       return;
     }
     boolean late = line.timeMillis() - line.elapsedMillis() < arrival.millis;
     if (line.isHit() && !late) {
-      arrivals.remove(demand.key());
-      ledger.used(demand.key(), now());
+      arrivals.remove(request.key());
+      ledger.used(request.key(), now());
       health.count(Counter.PREFETCH_HITS);
       health.add(Counter.PREFETCH_HIT_BYTES, arrival.bytes);
     } else {
       health.count(late ? Counter.PREFETCHES_LATE : Counter.PREFETCHES_UNUSED);
-      writeOff(demand.key());
+      writeOff(request.key());
     }
   }
 
@@ -147,19 +149,19 @@ final class PrefetchTracker {
   private void handOver(long key) {
     int id = catalog.find(key);
     if (id != IdList.NONE && catalog.state(id) == State.PREFETCHED) {
-      holdings.settle(id, false);
+      objects.settle(id, false);
     }
   }
 
   private void doom(int id) {
     // Ranked for an instant, so that it has a place to return to if a client asks after all.
-    holdings.settle(id, false);
+    objects.settle(id, false);
     if (catalog.state(id) == State.RANKED) {
-      holdings.setAside(id, State.DOOMED);
+      objects.setAside(id, State.DOOMED);
     }
   }
 
   private long now() {
-    return context.clock().millis();
+    return scheduler.millis();
   }
 }

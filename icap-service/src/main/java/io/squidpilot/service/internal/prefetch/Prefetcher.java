@@ -1,9 +1,7 @@
 package io.squidpilot.service.internal.prefetch;
 
-import io.squidpilot.engine.prefetch.Blend;
 import io.squidpilot.engine.prefetch.LinkModel;
 import io.squidpilot.engine.prefetch.Threshold;
-import io.squidpilot.engine.simulation.Result;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.Explanation;
@@ -11,21 +9,25 @@ import io.squidpilot.service.admin.PrefetchStatus;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.catalog.Catalog;
-import io.squidpilot.service.internal.control.Core;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
+import io.squidpilot.service.internal.disk.Disk;
+import io.squidpilot.service.internal.disk.SquidPoller;
+import io.squidpilot.service.internal.events.ClientRequest;
+import io.squidpilot.service.internal.events.OwnFetch;
+import io.squidpilot.service.internal.events.RequestObserver;
+import io.squidpilot.service.internal.gateway.Fetch;
+import io.squidpilot.service.internal.gateway.SquidGateway;
 import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.LiveConfig;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
-import io.squidpilot.service.internal.steer.ClientRequest;
-import io.squidpilot.service.internal.steer.Context;
-import io.squidpilot.service.internal.steer.Disk;
-import io.squidpilot.service.internal.steer.Pilot;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Turns demand into prefetches. Belongs to the event loop. */
-public final class Prefetcher {
-  private static final long TICK_MILLIS = 100;
-  private static final long MEASURE_MILLIS = 1000;
+/** Turns requests into prefetches. Belongs to the event loop. */
+public final class Prefetcher implements RequestObserver {
 
   /** A prediction is about what comes next, so an old one is not worth a fetch. */
   private static final long MAX_AGE_MILLIS = 10_000;
@@ -42,51 +44,46 @@ public final class Prefetcher {
     ACTIVE
   }
 
-  private final FetchSecret secret = new FetchSecret();
-  private final Core core;
-  private final Context context;
-  private final Catalog catalog;
+  private final PrefetchTracker tracker;
   private final Fetcher fetcher;
+  private final Supplier<Links> savedLinks;
+  private final SquidPoller squid;
+  private final LiveConfig config;
+  private final Scheduler scheduler;
+  private final Health health;
+  private final Catalog catalog;
   private final LoadMonitor load;
   private final Candidates candidates;
-  private final PrefetchTracker outcomes;
 
   /** Loaded when prefetching is first turned on, so that it costs nothing otherwise. */
   private @Nullable Links links;
 
-  private boolean loading;
+  private boolean askedForLinks;
 
-  public Prefetcher(Core core) {
-    this.core = core;
-    this.context = core.context();
-    this.catalog = context.catalog();
-    this.fetcher = new Fetcher(context);
-    this.load = new LoadMonitor(context);
-    this.candidates = new Candidates(context, secret);
-    this.outcomes = new PrefetchTracker(context);
-    Warmer warmer = new Warmer(core, fetcher);
-    Pilot pilot = core.pilot();
-    pilot
-        .admission()
-        .setOwnFetches(exchange -> secret.isOn(exchange) || warmer.secret().isOn(exchange));
-    pilot
-        .feed()
-        .setOwnFetches(
-            line -> secret.isOn(line) || warmer.secret().isOn(line),
-            (line, key) -> {
-              if (secret.isOn(line)) {
-                outcomes.onLogged(line, key);
-              } else {
-                warmer.onLogged(line, key);
-              }
-            });
-    pilot.feed().addListener(this::onDemand);
-    pilot.every(TICK_MILLIS, "fetching", fetcher::tick);
-    pilot.every(MEASURE_MILLIS, "prefetching", this::everySecond);
+  public Prefetcher(
+      ObjectTracker objects,
+      PrefetchTracker tracker,
+      Fetcher fetcher,
+      Supplier<Links> savedLinks,
+      SquidPoller squid,
+      SquidGateway gateway,
+      LiveConfig config,
+      Scheduler scheduler,
+      Health health) {
+    this.tracker = tracker;
+    this.fetcher = fetcher;
+    this.savedLinks = savedLinks;
+    this.squid = squid;
+    this.config = config;
+    this.scheduler = scheduler;
+    this.health = health;
+    this.catalog = objects.catalog();
+    this.load = new LoadMonitor(gateway, config, scheduler, health);
+    this.candidates = new Candidates(objects, config);
   }
 
   public PrefetchStatus status() {
-    Health health = context.health();
+
     Threshold threshold = load.threshold();
     return new PrefetchStatus(
         isEnabled(),
@@ -117,70 +114,65 @@ public final class Prefetcher {
   }
 
   private boolean isEnabled() {
-    return context.get(Settings.PREFETCH_ENABLED);
+    return config.get(Settings.PREFETCH_ENABLED);
   }
 
   private Activity activity() {
     if (!isEnabled()) {
       return Activity.OFF;
     }
-    if (context.isObserving()) {
+    if (config.isObserving()) {
       return Activity.OBSERVING;
     }
     if (links == null || !load.isKnown()) {
       return Activity.WAITING;
     }
-    return load.isBusy() ? Activity.BUSY : outcomes.isPaused() ? Activity.PAUSED : Activity.ACTIVE;
+    return load.isBusy() ? Activity.BUSY : tracker.isPaused() ? Activity.PAUSED : Activity.ACTIVE;
   }
 
-  private void everySecond() {
-    outcomes.expire();
-    if (isEnabled() && core.pilot().squid().isReachable()) {
+  /** Call once a second. */
+  public void tick() {
+    tracker.expire();
+    if (isEnabled() && squid.isReachable()) {
       load.measure();
     } else {
       load.forget();
     }
-    if (isEnabled() && !loading) {
-      loading = true;
-      loadLinks();
+    if (isEnabled() && !askedForLinks) {
+      askedForLinks = true;
+      health.watch(
+          "loading the link counters",
+          scheduler.inBackground(savedLinks).thenAccept(loaded -> links = loaded));
     }
   }
 
-  private void loadLinks() {
-    Blend blend = context.get(Settings.PREFETCH_BLEND);
-    context
-        .inBackground(() -> Links.load(core.directory(), blend, context.health()))
-        .whenCompleteAsync(
-            (loaded, failure) -> {
-              if (failure == null) {
-                links = loaded;
-                core.saved().accept(loaded.journal());
-              } else {
-                context.health().internalError("loading the link counters", failure);
-              }
-            },
-            context.loop());
+  @Override
+  public void onOwnFetch(OwnFetch kind, AccessLogLine line, long key) {
+    if (kind == OwnFetch.PREFETCH) {
+      tracker.onLogged(line, key);
+    }
   }
 
-  private void onDemand(ClientRequest demand) {
-    outcomes.onDemand(demand);
+  @Override
+  public void onRequest(ClientRequest request) {
+    tracker.onRequest(request);
     if (!isEnabled() || links == null) {
       return;
     }
-    AccessLogLine line = demand.line();
+    AccessLogLine line = request.line();
     Threshold threshold = load.threshold();
     List<LinkModel.Prediction> predictions =
-        links.observe(line, Candidates.isEligible(demand), threshold.lowest());
+        links.observe(line, Candidates.isEligible(request), threshold.lowest());
     if (predictions.isEmpty() || activity() != Activity.ACTIVE) {
       return;
     }
-    int worker = context.workerOf(line.process());
+    int worker = config.workerOf(line.process());
     for (LinkModel.Prediction prediction : predictions) {
       int id = candidates.objectFor(prediction.urlHash(), worker, line);
-      Fetch.Target target = candidates.targetOf(id, worker);
+      Fetch target = candidates.targetOf(id, worker);
       if (target != null
           && prediction.probability() >= threshold.forOrigin(catalog.fetchMillis(id))
-          && !outcomes.isOpen(catalog.key(id))) {
+          && !tracker.isOpen(catalog.key(id))) {
         offer(new Prefetch(catalog.key(id), target, prediction.probability(), line.timeMillis()));
       }
     }
@@ -189,20 +181,20 @@ public final class Prefetcher {
 
   private void offer(Prefetch prefetch) {
     if (fetcher.isFull()) {
-      context.health().count(Counter.PREFETCHES_DROPPED);
+      health.count(Counter.PREFETCHES_DROPPED);
     } else {
       fetcher.add(prefetch);
     }
   }
 
-  private final class Prefetch implements Fetch {
+  private final class Prefetch implements FetchJob {
     private final long key;
-    private final Target target;
+    private final Fetch target;
     private final double probability;
     private final long predictedMillis;
     private boolean begun;
 
-    Prefetch(long key, Target target, double probability, long predictedMillis) {
+    Prefetch(long key, Fetch target, double probability, long predictedMillis) {
       this.key = key;
       this.target = target;
       this.probability = probability;
@@ -210,7 +202,7 @@ public final class Prefetcher {
     }
 
     @Override
-    public Target target() {
+    public Fetch target() {
       return target;
     }
 
@@ -223,7 +215,7 @@ public final class Prefetcher {
     public boolean isWanted() {
       return begun
           || (activity() == Activity.ACTIVE
-              && context.clock().millis() - predictedMillis < MAX_AGE_MILLIS);
+              && scheduler.millis() - predictedMillis < MAX_AGE_MILLIS);
     }
 
     /** A client may have fetched it, or an operator excepted it, while it waited. */
@@ -232,14 +224,13 @@ public final class Prefetcher {
       int id = catalog.find(key);
       begun =
           candidates.targetOf(id, target.worker()) != null
-              && outcomes.open(
-                  id, Fetcher.siteOf(target.url()), core.pilot().squid().sum(Disk::target));
+              && tracker.open(id, Fetcher.siteOf(target.url()), squid.sum(Disk::target));
       return begun;
     }
 
     @Override
-    public void end(Result result) {
-      outcomes.onResult(key, Fetcher.siteOf(target.url()), result);
+    public void end(Fetch.Result result) {
+      tracker.onResult(key, Fetcher.siteOf(target.url()), result);
     }
   }
 }

@@ -2,12 +2,11 @@ package io.squidpilot.service.internal.prefetch;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.squidpilot.service.internal.steer.ClientRequest;
-import java.util.function.Consumer;
+import io.squidpilot.service.internal.events.ClientRequest;
 import java.util.regex.Pattern;
 
 /** The Accept-Encoding that most clients have sent lately, found by a running majority vote. */
-final class UsualEncoding implements Consumer<ClientRequest> {
+final class UsualEncoding {
   private static final Pattern PLAUSIBLE = Pattern.compile("[\\w ,;=.*-]{0,200}");
 
   /** Bounds how long a habit outlives the clients that had it. */
@@ -27,10 +26,9 @@ final class UsualEncoding implements Consumer<ClientRequest> {
   }
 
   /** Only the replies that vary get a vote. */
-  @Override
-  public void accept(ClientRequest demand) {
-    if (demand.name().isVariant()) {
-      String value = requireNonNullElse(demand.line().requestHeader("accept-encoding"), "");
+  void count(ClientRequest request) {
+    if (request.name().isVariant()) {
+      String value = requireNonNullElse(request.line().requestHeader("accept-encoding"), "");
       leader = lead == 0 ? value : leader;
       lead = Math.min(MAX_LEAD, lead + (value.equals(leader) ? 1 : -1));
     }

@@ -2,19 +2,22 @@ package io.squidpilot.service.internal.prefetch;
 
 import static java.util.Objects.requireNonNull;
 
-import io.squidpilot.engine.simulation.Result;
 import io.squidpilot.engine.state.IdList;
 import io.squidpilot.engine.url.Rule;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Warmed;
 import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.admin.Answer;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
-import io.squidpilot.service.internal.control.Answer;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
+import io.squidpilot.service.internal.gateway.Fetch;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.LiveConfig;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.squid.StoreKeys;
-import io.squidpilot.service.internal.steer.Context;
 import it.unimi.dsi.fastutil.ints.Int2IntMap;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import java.util.ArrayList;
@@ -34,29 +37,38 @@ final class WarmRun {
   private static final int FAILURES_TO_GIVE_UP = 5;
 
   private final StoreKeys keys = new StoreKeys();
-  private final Context context;
-  private final Catalog catalog;
-  private final Fetcher fetcher;
   private final Warmed.Question question;
   private final String headers;
   private final Answer<Warmed> answer;
+  private final ObjectTracker objects;
+  private final Fetcher fetcher;
+  private final LiveConfig config;
+  private final Scheduler scheduler;
+  private final Health health;
+  private final Catalog catalog;
   private final CompletableFuture<Void> done = new CompletableFuture<>();
   private final List<Item> open = new ArrayList<>();
   private final Int2IntMap failuresInARow = new Int2IntOpenHashMap();
   private int started;
 
   WarmRun(
-      Context context,
-      Fetcher fetcher,
       Warmed.Question question,
       String headers,
-      Answer<Warmed> answer) {
-    this.context = context;
-    this.catalog = context.catalog();
-    this.fetcher = fetcher;
+      Answer<Warmed> answer,
+      ObjectTracker objects,
+      Fetcher fetcher,
+      LiveConfig config,
+      Scheduler scheduler,
+      Health health) {
     this.question = question;
     this.headers = headers;
     this.answer = answer;
+    this.objects = objects;
+    this.fetcher = fetcher;
+    this.config = config;
+    this.scheduler = scheduler;
+    this.health = health;
+    this.catalog = objects.catalog();
   }
 
   CompletionStage<Void> done() {
@@ -67,7 +79,7 @@ final class WarmRun {
   boolean advance() {
     try {
       open.removeIf(Item::report);
-      int workers = context.squids().size();
+      int workers = config.workers();
       int total = question.urls().size() * workers;
       while (answer.isReady() && started < total && open.size() < WINDOW && !fetcher.isFull()) {
         offer(question.urls().get(started / workers), started % workers);
@@ -85,7 +97,7 @@ final class WarmRun {
 
   /** Takes note of a logged fetch, if it is one of this run's. */
   boolean claims(AccessLogLine line, long key) {
-    int worker = context.workerOf(line.process());
+    int worker = config.workerOf(line.process());
     for (Item item : open) {
       if (item.logged == null
           && item.target.worker() == worker
@@ -109,7 +121,7 @@ final class WarmRun {
       answer.rowNow(new Warmed(url, Warmed.Outcome.HELD, 0, ""));
       return;
     }
-    Item item = new Item(new Fetch.Target(worker, url, headers, Long.MAX_VALUE));
+    Item item = new Item(new Fetch(worker, url, headers, Long.MAX_VALUE));
     open.add(item);
     fetcher.add(item);
   }
@@ -121,25 +133,25 @@ final class WarmRun {
     if (Urls.hasQuery(url) && !question.queries()) {
       return "it has a query; --queries allows that";
     }
-    Rule exception = context.holdings().terms().exceptions().match(url, "", -1);
+    Rule exception = objects.rules().exceptions().match(url, "", -1);
     return exception == null ? "" : "it matches the exception \"" + exception + "\"";
   }
 
-  private final class Item implements Fetch {
-    private final Target target;
+  private final class Item implements FetchJob {
+    private final Fetch target;
     private final int site;
-    private @Nullable Result result;
+    private Fetch.@Nullable Result result;
     private long endMillis;
     private @Nullable AccessLogLine logged;
     private long key;
 
-    Item(Target target) {
+    Item(Fetch target) {
       this.target = target;
       this.site = Fetcher.siteOf(target.url());
     }
 
     @Override
-    public Target target() {
+    public Fetch target() {
       return target;
     }
 
@@ -157,21 +169,21 @@ final class WarmRun {
     @Override
     public boolean begin() {
       if (failuresInARow.get(site) >= FAILURES_TO_GIVE_UP) {
-        result = new Result(0, 0, "not tried, since its host keeps failing", false);
+        result = new Fetch.Result(0, 0, "not tried, since its host keeps failing", false);
       }
       return result == null;
     }
 
     @Override
-    public void end(Result ended) {
+    public void end(Fetch.Result ended) {
       result = ended;
-      endMillis = context.clock().millis();
+      endMillis = scheduler.millis();
       failuresInARow.put(site, ended.originFailed() ? failuresInARow.get(site) + 1 : 0);
     }
 
     /** Sends the outcome and returns true, once it is known. */
     boolean report() {
-      boolean overdue = context.clock().millis() - endMillis > CONFIRMATION_MILLIS;
+      boolean overdue = scheduler.millis() - endMillis > CONFIRMATION_MILLIS;
       if (result == null || (logged == null && !overdue)) {
         return false;
       }
@@ -187,8 +199,8 @@ final class WarmRun {
         return send(Warmed.Outcome.HELD, "");
       }
       if (catalog.isOnDisk(id)) {
-        context.health().count(Counter.WARMED);
-        context.health().add(Counter.WARMED_BYTES, result.bytes());
+        health.count(Counter.WARMED);
+        health.add(Counter.WARMED_BYTES, result.bytes());
         return send(Warmed.Outcome.STORED, "");
       }
       return overdue && send(Warmed.Outcome.FAILED, cause.explanation());

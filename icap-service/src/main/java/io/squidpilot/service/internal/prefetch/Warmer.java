@@ -5,52 +5,75 @@ import static java.util.Objects.requireNonNullElse;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.admin.Warmed;
-import io.squidpilot.service.internal.control.Answer;
-import io.squidpilot.service.internal.control.Core;
+import io.squidpilot.service.internal.admin.Answer;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
+import io.squidpilot.service.internal.disk.SquidPoller;
+import io.squidpilot.service.internal.events.ClientRequest;
+import io.squidpilot.service.internal.events.OwnFetch;
+import io.squidpilot.service.internal.events.RequestObserver;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.LiveConfig;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 
 /** Serves {@code squidpilot warm}. */
-final class Warmer {
-  private static final long TICK_MILLIS = 50;
+public final class Warmer implements RequestObserver {
+
   private static final int MAX_RUNS = 4;
 
-  private final FetchSecret secret = new FetchSecret();
-  private final Core core;
+  private final ObjectTracker objects;
   private final Fetcher fetcher;
+  private final SquidPoller squid;
+  private final LiveConfig config;
+  private final Scheduler scheduler;
+  private final Health health;
   private final UsualEncoding usualEncoding = new UsualEncoding();
   private final List<WarmRun> runs = new ArrayList<>();
 
-  Warmer(Core core, Fetcher fetcher) {
-    this.core = core;
+  public Warmer(
+      ObjectTracker objects,
+      Fetcher fetcher,
+      SquidPoller squid,
+      LiveConfig config,
+      Scheduler scheduler,
+      Health health) {
+    this.objects = objects;
     this.fetcher = fetcher;
-    core.admin().stream(Warmed.WARM, this::warm);
-    core.pilot().feed().addListener(usualEncoding);
-    core.pilot().every(TICK_MILLIS, "warming", () -> runs.removeIf(run -> !run.advance()));
+    this.squid = squid;
+    this.config = config;
+    this.scheduler = scheduler;
+    this.health = health;
   }
 
-  FetchSecret secret() {
-    return secret;
+  /** Call several times a second. */
+  public void tick() {
+    runs.removeIf(run -> !run.advance());
   }
 
-  /** Squid has logged one of our fetches. */
-  void onLogged(AccessLogLine line, long key) {
+  @Override
+  public void onRequest(ClientRequest request) {
+    usualEncoding.count(request);
+  }
+
+  @Override
+  public void onOwnFetch(OwnFetch kind, AccessLogLine line, long key) {
     for (WarmRun run : runs) {
-      if (run.claims(line, key)) {
+      if (kind == OwnFetch.WARM && run.claims(line, key)) {
         return;
       }
     }
   }
 
-  private CompletionStage<?> warm(Warmed.Question question, Answer<Warmed> answer) {
+  public CompletionStage<?> warm(Warmed.Question question, Answer<Warmed> answer) {
     String encoding = requireNonNullElse(question.acceptEncoding(), usualEncoding.get());
-    if (core.context().isObserving()) {
+    if (config.isObserving()) {
       throw new BadInputException(
           "the service is only observing, and fetches nothing. Set mode = \"steer\".");
     }
-    if (!core.pilot().squid().isReachable()) {
+    if (!squid.isReachable()) {
       throw new BadInputException("the service cannot reach Squid. See 'squidpilot status'.");
     }
     if (!UsualEncoding.isPlausible(encoding)) {
@@ -62,8 +85,10 @@ final class Warmer {
           "too much is being warmed at once. Wait for another 'squidpilot warm' to end.");
     }
     String headers =
-        secret.line() + (encoding.isEmpty() ? "" : "Accept-Encoding: " + encoding + "\r\n");
-    WarmRun run = new WarmRun(core.context(), fetcher, question, headers, answer);
+        OwnFetch.WARM.headerLine()
+            + (encoding.isEmpty() ? "" : "Accept-Encoding: " + encoding + "\r\n");
+    WarmRun run =
+        new WarmRun(question, headers, answer, objects, fetcher, config, scheduler, health);
     runs.add(run);
     return run.done();
   }

@@ -5,6 +5,7 @@ import io.squidpilot.service.health.Problem;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.concurrent.CompletionStage;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -71,5 +72,24 @@ public final class Health {
   private boolean countAndSample(Counter counter) {
     count(counter);
     return Math.log10((double) get(counter)) % 1 == 0;
+  }
+
+  /** Runs a task, and survives what it throws. */
+  public void guard(String activity, Runnable task) {
+    try {
+      task.run();
+    } catch (RuntimeException e) {
+      internalError(activity, e);
+    }
+  }
+
+  /** Reports the failure of a job that nobody waits for. */
+  public void watch(String activity, CompletionStage<?> job) {
+    job.whenComplete(
+        (result, failure) -> {
+          if (failure != null) {
+            internalError(activity, failure);
+          }
+        });
   }
 }

@@ -7,10 +7,10 @@ import io.squidpilot.engine.shadow.ShadowSet;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.ShadowStatus;
 import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.events.ClientRequest;
 import io.squidpilot.service.internal.runtime.Health;
-import io.squidpilot.service.internal.steer.ClientRequest;
-import io.squidpilot.service.internal.steer.Context;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -32,17 +32,17 @@ final class Comparison {
   private Totals before = Totals.NONE;
   private boolean warm;
 
-  Comparison(Context context, PolicySpec policy, long target) {
-    this.health = context.health();
+  Comparison(PolicySpec policy, long target, Executor background, Health health) {
+    this.health = health;
     this.policy = policy;
     this.target = target;
     this.baselines =
         SQUIDS_POLICIES.stream()
-            .map(name -> new ShadowCache(PolicySpec.parse(name), target, context.background()))
+            .map(name -> new ShadowCache(PolicySpec.parse(name), target, background))
             .toList();
     this.sizes =
         DISK_FACTORS.stream()
-            .map(factor -> new ShadowCache(policy, (long) (factor * target), context.background()))
+            .map(factor -> new ShadowCache(policy, (long) (factor * target), background))
             .toList();
     this.shadows = new ShadowSet(all(), ShadowSet.DEFAULT_OBJECTS);
   }
@@ -62,11 +62,11 @@ final class Comparison {
     all().forEach(ShadowCache::resetCounts);
   }
 
-  void follow(ClientRequest demand, boolean changed) {
+  void follow(ClientRequest request, boolean changed) {
     if (changed) {
-      shadows.invalidate(demand.key());
+      shadows.invalidate(request.key());
     }
-    shadows.access(demand.key(), demand.request(), demand.line().isHit());
+    shadows.access(request.key(), request.described(), request.line().isHit());
     if (!warm && baselines.get(0).hasFilled()) {
       start(true);
     }

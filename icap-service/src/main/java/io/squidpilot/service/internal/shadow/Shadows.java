@@ -7,22 +7,25 @@ import io.squidpilot.service.admin.ShadowStatus;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
-import io.squidpilot.service.internal.control.Core;
+import io.squidpilot.service.internal.disk.Disk;
+import io.squidpilot.service.internal.disk.SquidPoller;
+import io.squidpilot.service.internal.events.ClientRequest;
+import io.squidpilot.service.internal.events.RequestObserver;
+import io.squidpilot.service.internal.reconcile.Reconciler;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.ObjectName;
-import io.squidpilot.service.internal.steer.ClientRequest;
-import io.squidpilot.service.internal.steer.Context;
-import io.squidpilot.service.internal.steer.Disk;
-import io.squidpilot.service.internal.steer.Pilot;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the shadow caches on the live feed, and starts them anew when policy or disk change. */
-public final class Shadows {
-  private static final long CHECK_MILLIS = 200;
-  private static final long LOAD_MILLIS = 10_000;
+public final class Shadows implements RequestObserver {
+  /** How often to call {@link #limitLoad}. */
+  public static final long LOAD_MILLIS = 10_000;
 
   /** Each of these requests costs several times what the real policy does. */
   private static final int MAX_FOLLOWED_PER_SECOND = 2000;
@@ -30,76 +33,82 @@ public final class Shadows {
   /** Above this share of the target, what the catalog lacks would put the shadows far behind. */
   private static final double MAX_UNKNOWN_SHARE = 0.1;
 
-  private final Pilot pilot;
-  private final Context context;
+  private final ObjectTracker objects;
+  private final SquidPoller squid;
+  private final Reconciler reconciler;
+  private final Scheduler scheduler;
+  private final Health health;
   private final Catalog catalog;
   private @Nullable Comparison current;
-  private boolean starting;
+  private CompletableFuture<Void> seeding = CompletableFuture.completedFuture(null);
 
-  public Shadows(Core core) {
-    this.pilot = core.pilot();
-    this.context = core.context();
-    this.catalog = context.catalog();
-    pilot.feed().addListener(this::onDemand);
-    pilot.every(CHECK_MILLIS, "starting the shadow caches", this::check);
-    pilot.every(LOAD_MILLIS, "thinning the shadow caches", this::limitLoad);
+  public Shadows(
+      ObjectTracker objects,
+      SquidPoller squid,
+      Reconciler reconciler,
+      Scheduler scheduler,
+      Health health) {
+    this.objects = objects;
+    this.squid = squid;
+    this.reconciler = reconciler;
+    this.scheduler = scheduler;
+    this.health = health;
+    this.catalog = objects.catalog();
   }
 
   public ShadowStatus status() {
     return current == null ? ShadowStatus.of("waiting") : current.status();
   }
 
-  private void onDemand(ClientRequest demand) {
-    if (current == null || !demand.isStorable()) {
+  @Override
+  public void onRequest(ClientRequest request) {
+    if (current == null || !request.isStorable()) {
       return;
     }
-    State state = catalog.state(demand.request().id);
+    State state = catalog.state(request.described().id);
     // What missed although Squid had it would have missed in any cache.
-    boolean replaced = !demand.line().isHit() && (state == State.RANKED || state == State.PINNED);
+    boolean replaced = !request.line().isHit() && (state == State.RANKED || state == State.PINNED);
     try {
-      current.follow(demand, replaced || demand.obstacle() == Cause.CHANGED);
+      current.follow(request, replaced || request.obstacle() == Cause.CHANGED);
     } catch (RuntimeException e) {
       // The real policy has yet to hear of this request, and must not suffer for an estimate.
       current = null;
-      context.health().internalError("running the shadow caches", e);
+      health.internalError("running the shadow caches", e);
     }
   }
 
-  private void limitLoad() {
+  public void limitLoad() {
     if (current != null) {
       current.shadows().limitFollowed(MAX_FOLLOWED_PER_SECOND * LOAD_MILLIS / 1000);
     }
   }
 
-  private void check() {
-    PolicySpec policy = context.holdings().ranking().spec();
-    long target = pilot.squid().sum(Disk::target);
+  /** Starts the shadows anew if the policy or the disk has changed. */
+  public void check() {
+    PolicySpec policy = objects.ranking().spec();
+    long target = squid.sum(Disk::target);
     boolean upToDate = current != null && current.isOf(policy, target);
-    if (upToDate || starting || target == 0 || pilot.reconciler().isRunning()) {
+    if (upToDate || !seeding.isDone() || target == 0 || reconciler.isRunning()) {
       return;
     }
     current = null;
-    starting = true;
-    Comparison next = new Comparison(context, policy, target);
-    seed(next.shadows())
-        .whenComplete(
-            (done, failure) -> {
-              starting = false;
-              if (failure == null) {
-                next.start(pilot.squid().sum(Disk::drift) <= MAX_UNKNOWN_SHARE * target);
-                current = next;
-              } else {
-                context.health().internalError("starting the shadow caches", failure);
-              }
-            });
+
+    Comparison next = new Comparison(policy, target, scheduler.background(), health);
+    seeding =
+        seed(next.shadows())
+            .thenRun(
+                () -> {
+                  next.start(squid.sum(Disk::drift) <= MAX_UNKNOWN_SHARE * target);
+                  current = next;
+                });
+    health.watch("starting the shadow caches", seeding);
   }
 
   /** Lets every shadow start with what Squid has, or a warm cache would be racing cold ones. */
   private CompletableFuture<Void> seed(ShadowSet shadows) {
     shadows.expect(catalog.countOnDisk());
     IntList ids = new IntArrayList();
-    return context
-        .slices()
+    return scheduler
         .forEach(
             catalog.idCount(),
             id -> {
@@ -110,7 +119,7 @@ public final class Shadows {
         .thenCompose(
             done -> {
               ids.unstableSort((a, b) -> Long.compare(catalog.lastUse(a), catalog.lastUse(b)));
-              return context.slices().forEach(ids.size(), i -> adopt(shadows, ids.getInt(i)));
+              return scheduler.forEach(ids.size(), i -> adopt(shadows, ids.getInt(i)));
             });
   }
 
@@ -118,10 +127,7 @@ public final class Shadows {
     ObjectName name = catalog.isOnDisk(id) ? catalog.name(id) : null;
     if (name != null && !catalog.is(id, Flag.MARKER)) {
       Request request =
-          context
-              .holdings()
-              .ranking()
-              .describe(id, name, catalog.bytes(id), "", 1000 * catalog.lastUse(id));
+          objects.ranking().describe(id, name, catalog.bytes(id), "", 1000 * catalog.lastUse(id));
       shadows.adopt(catalog.key(id), request, catalog.hits(id));
     }
   }

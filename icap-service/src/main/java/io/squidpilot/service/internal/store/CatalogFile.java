@@ -10,18 +10,18 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The catalog and the policy's state, and the MapDB file that they are saved in. */
-public record CatalogFile(ObjectTracker holdings, Journal journal) {
+public record CatalogFile(ObjectTracker objects, Journal journal) {
   private static final String FILE = "catalog.db";
 
-  /** Loads what was saved into new holdings. After damage it starts again with empty ones. */
-  public static CatalogFile load(
-      StateDirectory directory, Supplier<ObjectTracker> empty, Health health) {
+  /** Loads what was saved into an empty catalog. After damage it starts again with another. */
+  public static CatalogFile load(Journals journals, Supplier<ObjectTracker> empty, Health health) {
     while (true) {
-      ObjectTracker holdings = empty.get();
-      Journal journal = new Journal(directory.resolve(FILE), rowsOf(holdings), health);
-      Optional<String> damage = journal.load(holdings::resume);
+      ObjectTracker objects = empty.get();
+      Journal journal = journals.open(FILE, rowsOf(objects));
+      Optional<String> damage = journal.load(objects::resume);
       if (damage.isEmpty()) {
-        return new CatalogFile(holdings, journal);
+        journals.keep(journal);
+        return new CatalogFile(objects, journal);
       }
       health.raise(Problem.STATE_REBUILT, damage.get());
     }
@@ -29,12 +29,12 @@ public record CatalogFile(ObjectTracker holdings, Journal journal) {
 
   /** Must follow a switch of policy, which brings new columns. */
   public void onPolicySwitch() {
-    journal.watch(rowsOf(holdings));
+    journal.watch(rowsOf(objects));
   }
 
-  private static Rows rowsOf(ObjectTracker holdings) {
-    Catalog catalog = holdings.catalog();
-    Ranking ranking = holdings.ranking();
+  private static Rows rowsOf(ObjectTracker objects) {
+    Catalog catalog = objects.catalog();
+    Ranking ranking = objects.ranking();
     return new Rows(
         Map.of("catalog", catalog.columns(), ranking.spec().toString(), ranking.cache().columns()),
         catalog.names(),

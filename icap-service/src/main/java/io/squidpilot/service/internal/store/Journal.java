@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.health.Counter;
@@ -24,8 +23,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -53,8 +50,7 @@ public final class Journal {
 
   private final Path file;
   private final Health health;
-  private final ExecutorService writer =
-      Executors.newSingleThreadExecutor(new DefaultThreadFactory("store", true));
+  private final Executor writer;
   private final BitSet changed = new BitSet();
 
   /** Filled by the event loop and then read by the writer, in turns. */
@@ -72,7 +68,9 @@ public final class Journal {
   // This belongs to the writer.
   private @Nullable SegmentLog log;
 
-  public Journal(Path file, Rows rows, Health health) {
+  /** {@code writer} must run its tasks one after the other. */
+  Journal(Path file, Rows rows, Executor writer, Health health) {
+    this.writer = writer;
     this.file = file;
     this.rows = rows;
     this.health = health;
@@ -106,7 +104,7 @@ public final class Journal {
     } catch (RuntimeException | AssertionError e) {
       // MapDB reports some damage through assertions.
       closeLog();
-      writer.shutdown();
+
       return Optional.of(setAside(e));
     } finally {
       attempts.delete();
@@ -173,7 +171,6 @@ public final class Journal {
       LOG.warn("Could not save the latest changes to {}: {}", file, String.valueOf(e.getCause()));
     }
     CompletableFuture.runAsync(this::closeLog, writer).join();
-    writer.shutdown();
   }
 
   /** Encodes the next segment, and hands it to the writer. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.TextFiles;
+import io.squidpilot.service.internal.socket.AdminSocket;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -12,11 +13,12 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
+import org.slf4j.LoggerFactory;
 
 /** The state directory, locked against a second instance for as long as this is open. */
 public final class StateDirectory implements AutoCloseable {
   /** The version of the directory's layout and of every format in it. */
-  static final int FORMAT = 1;
+  public static final int FORMAT = 1;
 
   private final Path path;
   private final FileChannel lock;
@@ -84,9 +86,15 @@ public final class StateDirectory implements AutoCloseable {
     sync(path);
   }
 
+  /** Removes the admin socket, and lets another instance in. */
   @Override
-  public void close() throws IOException {
-    lock.close();
+  public void close() {
+    try (lock) {
+      Files.deleteIfExists(AdminSocket.in(path));
+    } catch (IOException e) {
+      LoggerFactory.getLogger(StateDirectory.class)
+          .warn("Could not tidy the state directory: {}", e.getMessage());
+    }
   }
 
   private static void sync(Path file) throws IOException {

@@ -1,4 +1,4 @@
-/** The state directory: the catalog in MapDB, and what operators have entered beside it. */
+/** The state directory, and the MapDB files in it. */
 @NullMarked
 package io.squidpilot.service.internal.store;
 

@@ -8,16 +8,21 @@ import io.squidpilot.service.admin.Activity;
 import io.squidpilot.service.admin.Explanation;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.admin.Usage;
-import io.squidpilot.service.internal.control.Inspector;
-import io.squidpilot.service.internal.steer.Context;
-import io.squidpilot.service.internal.steer.Pilot;
+import io.squidpilot.service.internal.catalog.Catalog;
+import io.squidpilot.service.internal.commands.Explainer;
+import io.squidpilot.service.internal.commands.Inspector;
+import io.squidpilot.service.internal.evict.Evictor;
+import io.squidpilot.service.internal.runtime.Scheduler;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The data behind the dashboard. No URL leaves here with its query, which may hold a secret. */
-final class Dashboard {
+public final class Dashboard {
+  /** How often to call {@link #recordHistory}. */
+  public static final long HISTORY_MILLIS = 1000 * Timeline.FIRST_STEP_SECONDS;
+
   private static final int HOSTS = 10;
   private static final int EVICTIONS = 10;
 
@@ -40,41 +45,50 @@ final class Dashboard {
   record Variant(
       long bytes, int hits, int misses, @Nullable Long bytesAhead, List<Policy.Term> terms) {}
 
-  private final Pilot pilot;
-  private final Context context;
   private final Supplier<Status> status;
   private final Inspector inspector;
+  private final Explainer explainer;
+  private final Evictor evictor;
+  private final Catalog catalog;
+  private final Scheduler scheduler;
   private final Timeline timeline = new Timeline();
   private CompletableFuture<List<Usage>> hosts = CompletableFuture.completedFuture(List.of());
   private long hostsGoodUntil;
   private int searches;
 
-  Dashboard(Pilot pilot, Supplier<Status> status, Inspector inspector) {
-    this.pilot = pilot;
-    this.context = pilot.context();
+  public Dashboard(
+      Supplier<Status> status,
+      Inspector inspector,
+      Explainer explainer,
+      Evictor evictor,
+      Catalog catalog,
+      Scheduler scheduler) {
     this.status = status;
     this.inspector = inspector;
-    pilot.every(
-        1000 * Timeline.FIRST_STEP_SECONDS,
-        "recording the dashboard's history",
-        () -> timeline.record(context.seconds(), status));
+    this.explainer = explainer;
+    this.evictor = evictor;
+    this.catalog = catalog;
+    this.scheduler = scheduler;
+  }
+
+  public void recordHistory() {
+    timeline.record(scheduler.seconds(), status);
   }
 
   Overview overview() {
     return new Overview(
-        context.seconds(),
+        scheduler.seconds(),
         status.get(),
         timeline.points(),
-        pilot.evictor().recent().stream()
+        evictor.recent().stream()
             .limit(EVICTIONS)
             .map(e -> new Activity.Evicted(shown(e.url()), e.bytes(), e.hits(), e.at()))
             .toList());
   }
 
   CompletableFuture<List<Usage>> hosts() {
-    if (hosts.isDone() && context.seconds() >= hostsGoodUntil) {
-      hostsGoodUntil =
-          context.seconds() + 1 + context.catalog().idCount() / OBJECTS_PER_SECOND_OF_REUSE;
+    if (hosts.isDone() && scheduler.seconds() >= hostsGoodUntil) {
+      hostsGoodUntil = scheduler.seconds() + 1 + catalog.idCount() / OBJECTS_PER_SECOND_OF_REUSE;
       hosts = inspector.usage(new Usage.Query(Usage.Grouping.HOST, HOSTS));
     }
     return hosts;
@@ -84,7 +98,7 @@ final class Dashboard {
     if (searches == MAX_SEARCHES) {
       throw new BadInputException("other searches are under way. Try again in a moment.");
     }
-    CompletableFuture<Explanation> search = inspector.explain(url);
+    CompletableFuture<Explanation> search = explainer.explain(url);
     searches++;
     return search.whenComplete((found, failure) -> searches--).thenApply(Dashboard::shown);
   }

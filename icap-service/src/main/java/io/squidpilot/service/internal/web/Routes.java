@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** What each path of the web port answers. */
-final class Routes {
+public final class Routes {
   private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
 
   private final Map<String, Reply> files =
@@ -32,7 +32,7 @@ final class Routes {
   private final Supplier<Status> status;
   private final Dashboard dashboard;
 
-  Routes(Supplier<Status> status, Dashboard dashboard) {
+  public Routes(Supplier<Status> status, Dashboard dashboard) {
     this.status = status;
     this.dashboard = dashboard;
   }

@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequest;
@@ -13,91 +14,74 @@ import io.netty.handler.timeout.IdleStateHandler;
 import io.netty.util.ReferenceCountUtil;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.url.Urls;
-import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Settings;
-import io.squidpilot.service.internal.control.Core;
-import io.squidpilot.service.internal.control.Inspector;
-import io.squidpilot.service.internal.steer.Context;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.LiveConfig;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 
-/** Serves the web port: one request on each connection. */
-public final class WebServer {
+/** Answers the one request of a connection to the web port. */
+public final class WebServer extends SimpleChannelInboundHandler<HttpRequest> {
   private static final int MAX_LINE_BYTES = 4 * Urls.MAX_LENGTH;
 
   /** Other programs on localhost share their cookies with us. */
   private static final int MAX_HEADER_BYTES = 32 * 1024;
 
-  private WebServer() {}
+  private final Routes routes;
+  private final LiveConfig config;
+  private final Health health;
+  private boolean asked;
 
-  /** Listens. Called once, off the event loop; the arguments belong to the loop. */
-  public static void start(Core core, Supplier<Status> status, Inspector inspector) {
-    Context context = core.context();
-    Routes routes = new Routes(status, new Dashboard(core.pilot(), status, inspector));
-    long idleSeconds = context.get(Settings.IDLE_TIME).toSeconds();
+  private WebServer(Routes routes, LiveConfig config, Health health) {
+    this.routes = routes;
+    this.config = config;
+    this.health = health;
+  }
+
+  public static void install(
+      ChannelPipeline pipeline, Routes routes, LiveConfig config, Health health) {
     HttpDecoderConfig limits =
         new HttpDecoderConfig()
             .setMaxInitialLineLength(MAX_LINE_BYTES)
             .setMaxHeaderSize(MAX_HEADER_BYTES);
-    core.network()
-        .listen(
-            Settings.WEB.key(),
-            context.get(Settings.WEB),
-            peer -> true,
-            pipeline ->
-                pipeline.addLast(
-                    // Reading does not count as life, or a trickle could hold a connection for
-                    // ever.
-                    new IdleStateHandler(0, idleSeconds, 0, SECONDS),
-                    new HttpServerCodec(limits),
-                    new Responder(context, routes)));
+    pipeline.addLast(
+        // Reading does not count as life, or a trickle could hold a connection for ever.
+        new IdleStateHandler(0, config.get(Settings.IDLE_TIME).toSeconds(), 0, SECONDS),
+        new HttpServerCodec(limits),
+        new WebServer(routes, config, health));
   }
 
-  private static final class Responder extends SimpleChannelInboundHandler<HttpRequest> {
-    private final Context context;
-    private final Routes routes;
-    private boolean asked;
-
-    Responder(Context context, Routes routes) {
-      this.context = context;
-      this.routes = routes;
+  @Override
+  public void channelRead(ChannelHandlerContext channel, Object message) throws Exception {
+    if (message instanceof HttpRequest && !asked) {
+      asked = true;
+      super.channelRead(channel, message);
+    } else {
+      ReferenceCountUtil.release(message);
     }
+  }
 
-    @Override
-    public void channelRead(ChannelHandlerContext channel, Object message) throws Exception {
-      if (message instanceof HttpRequest && !asked) {
-        asked = true;
-        super.channelRead(channel, message);
-      } else {
-        ReferenceCountUtil.release(message);
-      }
-    }
+  @Override
+  protected void channelRead0(ChannelHandlerContext channel, HttpRequest request) {
+    CompletableFuture.completedFuture(request)
+        .thenCompose(this::answer)
+        .exceptionally(this::explain)
+        .thenAccept(
+            reply ->
+                channel.writeAndFlush(reply.toResponse()).addListener(ChannelFutureListener.CLOSE));
+  }
 
-    @Override
-    protected void channelRead0(ChannelHandlerContext channel, HttpRequest request) {
-      CompletableFuture.completedFuture(request)
-          .thenCompose(this::answer)
-          .exceptionally(this::explain)
-          .thenAccept(
-              reply ->
-                  channel
-                      .writeAndFlush(reply.toResponse())
-                      .addListener(ChannelFutureListener.CLOSE));
-    }
+  private CompletableFuture<Reply> answer(HttpRequest request) {
+    return RequestFilter.refusalOf(request, config.get(Settings.WEB_HOSTS))
+        .map(CompletableFuture::completedFuture)
+        .orElseGet(() -> routes.answer(request.uri()));
+  }
 
-    private CompletableFuture<Reply> answer(HttpRequest request) {
-      return RequestFilter.refusalOf(request, context.get(Settings.WEB_HOSTS))
-          .map(CompletableFuture::completedFuture)
-          .orElseGet(() -> routes.answer(request.uri()));
+  private Reply explain(Throwable failure) {
+    if (failure.getCause() instanceof BadInputException bad) {
+      return Reply.text(HttpResponseStatus.BAD_REQUEST, String.valueOf(bad.getMessage()));
     }
-
-    private Reply explain(Throwable failure) {
-      if (failure.getCause() instanceof BadInputException bad) {
-        return Reply.text(HttpResponseStatus.BAD_REQUEST, String.valueOf(bad.getMessage()));
-      }
-      context.health().internalError("answering on the web port", failure);
-      return Reply.text(
-          HttpResponseStatus.INTERNAL_SERVER_ERROR, "An internal error. See the service's log.");
-    }
+    health.internalError("answering on the web port", failure);
+    return Reply.text(
+        HttpResponseStatus.INTERNAL_SERVER_ERROR, "An internal error. See the service's log.");
   }
 }

@@ -9,6 +9,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.events.Exchange;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.squid.HookupProtocol;
 import java.util.ArrayList;

@@ -8,16 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
-import io.squidpilot.engine.policy.PolicySpec;
-import io.squidpilot.engine.simulation.Result;
-import io.squidpilot.engine.url.ExceptionTable;
 import io.squidpilot.service.config.Config;
-import io.squidpilot.service.internal.catalog.ActiveRules;
-import io.squidpilot.service.internal.catalog.Catalog;
-import io.squidpilot.service.internal.catalog.ObjectTracker;
-import io.squidpilot.service.internal.catalog.Ranking;
-import io.squidpilot.service.internal.runtime.Health;
-import io.squidpilot.service.internal.steer.Context;
+import io.squidpilot.service.internal.gateway.Fetch;
+import io.squidpilot.service.internal.gateway.HttpSquidGateway;
+import io.squidpilot.service.internal.runtime.LiveConfig;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -42,6 +36,7 @@ final class FetcherTest {
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
   private final AtomicLong millis = new AtomicLong(1_000_000);
+  private final InstantSource clock = () -> Instant.ofEpochMilli(millis.get());
   private final List<String> begun = new CopyOnWriteArrayList<>();
   private final BlockingQueue<Fetch.Result> results = new LinkedBlockingQueue<>();
   private final ServerSocket squid = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
@@ -151,35 +146,25 @@ final class FetcherTest {
   private Fetcher fetcher(String lines) {
     Config config =
         Config.parse("squid.proxy = \"127.0.0.1:" + squid.getLocalPort() + "\"\n" + lines, "test");
-    InstantSource clock = () -> Instant.ofEpochMilli(millis.get());
-    Health health = new Health();
-    Catalog catalog = new Catalog();
-    ObjectTracker holdings =
-        new ObjectTracker(
-            catalog,
-            new Ranking(catalog, PolicySpec.parse("lru"), Runnable::run),
-            new ActiveRules(ExceptionTable.EMPTY, List.of(), 0, false),
-            health,
-            clock);
-    return new Fetcher(
-        new Context(() -> config, holdings, health, clock, group.next(), Runnable::run, List.of()));
+    LiveConfig live = new LiveConfig(config);
+    return new Fetcher(new HttpSquidGateway(group.next(), live), live, clock);
   }
 
   private void onLoop(Runnable task) {
     group.submit(task).syncUninterruptibly();
   }
 
-  private final class Get implements Fetch {
-    private final Target target;
+  private final class Get implements FetchJob {
+    private final Fetch target;
     private final double priority;
 
     Get(String url, double priority, long maxBytes) {
-      this.target = new Target(0, url, "", maxBytes);
+      this.target = new Fetch(0, url, "", maxBytes);
       this.priority = priority;
     }
 
     @Override
-    public Target target() {
+    public Fetch target() {
       return target;
     }
 
@@ -199,7 +184,7 @@ final class FetcherTest {
     }
 
     @Override
-    public void end(Result result) {
+    public void end(Fetch.Result result) {
       results.add(result);
     }
   }

@@ -39,7 +39,9 @@ final class JournalTest {
     final Optional<String> damage;
 
     Table(Path file) {
-      journal = new Journal(file, new Rows(Map.of("test", columns), blobs, () -> IDS), health);
+      journal =
+          new Journal(
+              file, new Rows(Map.of("test", columns), blobs, () -> IDS), Runnable::run, health);
       damage = journal.load(count -> columns.ensureIds(IDS));
     }
 

@@ -55,6 +55,15 @@ public record ObjectName(String url, String varyMark, String contentType) {
     contentType = contentType.substring(0, length).strip();
   }
 
+  /** Whether this is the stub that Squid keeps under the URL of a reply with a Vary header. */
+  public boolean isMarker() {
+    return contentType.equals(StoreLogLine.MARKER_TYPE);
+  }
+
+  public ObjectName asMarker() {
+    return new ObjectName(url, varyMark, StoreLogLine.MARKER_TYPE);
+  }
+
   public boolean isVariant() {
     return !varyMark.isEmpty();
   }

@@ -1,5 +1,0 @@
-/** What operators can see and change in the running service. */
-@NullMarked
-package io.squidpilot.service.internal.control;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,107 @@
+package io.squidpilot.service.internal.disk;
+
+import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.internal.catalog.Catalog;
+import io.squidpilot.service.internal.catalog.State;
+import io.squidpilot.service.internal.runtime.LiveConfig;
+import io.squidpilot.service.internal.squid.CacheDir;
+
+/** One cache_dir: what Squid last said of it, and what has happened since. */
+public final class Disk {
+  /** How far the target lies under Squid's low mark, in points of capacity. */
+  private static final double MARGIN_PERCENT = 0.5;
+
+  /** A catalog that falls short by less than this share of capacity has merely misjudged sizes. */
+  private static final double NOISE = 0.02;
+
+  private final LiveConfig config;
+  private final Catalog catalog;
+  private final int number;
+  private CacheDir report;
+  private long sinceReport;
+  private long releasedSinceAsked;
+  private long announced;
+
+  Disk(LiveConfig config, Catalog catalog, CacheDir report) {
+    this.config = config;
+    this.catalog = catalog;
+    this.number = numberOf(report.worker(), report.index());
+    this.report = report;
+  }
+
+  public static int numberOf(int worker, int dir) {
+    return worker * Catalog.DIRS_PER_WORKER + dir;
+  }
+
+  /** The catalog's name for this disk. */
+  public int number() {
+    return number;
+  }
+
+  public CacheDir report() {
+    return report;
+  }
+
+  /** Squid's figure, brought up to date from the store log. */
+  public long used() {
+    return Math.max(0, report.used() + sinceReport);
+  }
+
+  public long target() {
+    return (long) (report.capacity() * (config.get(Settings.SWAP_LOW) - MARGIN_PERCENT) / 100);
+  }
+
+  public long catalogued() {
+    return catalog.bytesOnDisk(number);
+  }
+
+  /** The bytes that Squid holds beyond the catalog; negative if the catalog has too much. */
+  public long drift() {
+    return report.isSteerable() ? used() - catalogued() : 0;
+  }
+
+  public boolean isAtLowMark() {
+    return used() >= report.capacity() / 100 * config.get(Settings.SWAP_LOW);
+  }
+
+  /**
+   * The bytes to purge now; negative if there is room. Space held by objects that we cannot purge
+   * is left out, for Squid to reclaim: valuable objects must not pay for it.
+   */
+  public long excess() {
+
+    if (!report.isSteerable()) {
+      return catalogued() - target();
+    }
+    long notOurs = drift() + catalog.bytesIn(State.UNREACHABLE, number);
+    long unpaid = Math.max(0, notOurs - (long) (NOISE * report.capacity()));
+    return used() - unpaid + announced - catalog.bytesIn(State.PURGING, number) - target();
+  }
+
+  public void onStored(long bytes) {
+    sinceReport += bytes;
+  }
+
+  public void onReleased(long bytes) {
+    sinceReport -= bytes;
+    releasedSinceAsked += bytes;
+  }
+
+  void announce(long bytes) {
+    announced += bytes;
+  }
+
+  public long announced() {
+    return announced;
+  }
+
+  void onAsked() {
+    releasedSinceAsked = 0;
+  }
+
+  /** Of what happened while the report was on its way, assumes whatever makes us purge less. */
+  void onReport(CacheDir fresh) {
+    report = fresh;
+    sinceReport = -releasedSinceAsked;
+  }
+}

@@ -1,0 +1,151 @@
+package io.squidpilot.service.internal.gateway;
+
+import io.netty.channel.EventLoop;
+import io.squidpilot.engine.log.Outcome;
+import io.squidpilot.engine.simulation.Result;
+import io.squidpilot.engine.text.Printable;
+import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.internal.runtime.LiveConfig;
+import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.ObjectName;
+import io.squidpilot.service.internal.squid.SquidClient;
+import io.squidpilot.service.internal.squid.SquidRequests;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reaches a real Squid: over its proxy ports, and by reading its cache directories. */
+public final class HttpSquidGateway implements SquidGateway {
+  private static final Pattern VERSION = Pattern.compile("Squid Object Cache: Version (\\S+)");
+  private static final Pattern START_TIME = Pattern.compile("Start Time:\\s*(.*)");
+  private static final Pattern ORIGIN_KB =
+      Pattern.compile("(?m)^server\\.all\\.kbytes_in = (\\d+)");
+  private static final Pattern CPU_TIME = Pattern.compile("(?m)^cpu_time = (\\d+(\\.\\d+)?)");
+
+  private final EventLoop loop;
+  private final LiveConfig config;
+  private final List<SquidClient> workers;
+
+  /** Has connections of its own, so that a poll never waits behind purges. */
+  private final SquidClient manager;
+
+  public HttpSquidGateway(EventLoop loop, LiveConfig config) {
+    this.loop = loop;
+    this.config = config;
+    this.workers =
+        config.current().workerProxies().stream()
+            .map(proxy -> new SquidClient(loop, proxy))
+            .toList();
+    this.manager = new SquidClient(loop, config.get(Settings.PROXY));
+  }
+
+  @Override
+  public void evict(int worker, ObjectName name, Consumer<Result> callback) {
+    String request =
+        name.isMarker()
+            ? SquidRequests.purgeMarker(name)
+            : SquidRequests.purge(name, config.get(Settings.PURGE_HELPER));
+    send(worker, request, 404, callback);
+  }
+
+  @Override
+  public void probe(int worker, ObjectName name, Consumer<Result> callback) {
+    send(worker, SquidRequests.probe(name), 504, callback);
+  }
+
+  @Override
+  public Runnable fetch(Fetch fetch, LongConsumer onBytes, Consumer<Fetch.Result> callback) {
+    Transfer transfer = new Transfer(loop, fetch, onBytes);
+    transfer.start(config.current().workerProxies().get(fetch.worker()), callback);
+    return () -> transfer.abandon("it is no longer wanted");
+  }
+
+  @Override
+  public CompletableFuture<Identity> identity() {
+    return page("info")
+        .thenApply(page -> new Identity(find(VERSION, page, ""), find(START_TIME, page, "")));
+  }
+
+  @Override
+  public CompletableFuture<List<CacheDir>> usage() {
+    return page("storedir").thenApply(CacheDir::parseAll);
+  }
+
+  @Override
+  public CompletableFuture<Load> load() {
+    return page("counters")
+        .thenApply(
+            page ->
+                new Load(
+                    1024 * Double.parseDouble(find(ORIGIN_KB, page, "-1")),
+                    Double.parseDouble(find(CPU_TIME, page, "-1"))));
+  }
+
+  @Override
+  public Int2ObjectMap<SwapState.Entry> list(CacheDir dir) {
+    try (InputStream in = Files.newInputStream(Path.of(dir.path(), "swap.state"))) {
+      return SwapState.read(new BufferedInputStream(in, 1 << 16));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public Optional<ObjectName> nameOf(CacheDir dir, SwapState.Entry entry) {
+    try (InputStream in = Files.newInputStream(SwapFile.locate(dir, entry.fileno()))) {
+      return Optional.ofNullable(SwapFile.read(in))
+          .filter(file -> file.key() == entry.key())
+          .map(SwapFile::name);
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  private void send(int worker, String request, int notFound, Consumer<Result> callback) {
+    workers
+        .get(Math.min(worker, workers.size() - 1))
+        .send(
+            request,
+            reply ->
+                callback.accept(new Result(outcomeOf(reply.status(), notFound), reply.status())));
+  }
+
+  private static Outcome outcomeOf(int status, int notFound) {
+    return switch (status) {
+      case 0 -> Outcome.NO_ANSWER;
+      case 200 -> Outcome.FOUND;
+      case 400, 414 -> Outcome.BAD_NAME;
+      default -> status == notFound ? Outcome.NOT_FOUND : Outcome.REFUSED;
+    };
+  }
+
+  private CompletableFuture<String> page(String name) {
+    CompletableFuture<String> page = new CompletableFuture<>();
+    manager.send(
+        SquidRequests.manager(name, config.get(Settings.MANAGER_PASSWORD)),
+        reply -> {
+          if (reply.status() == 200) {
+            page.complete(reply.body());
+          } else {
+            page.completeExceptionally(new ManagerException(reply.status(), reply.body()));
+          }
+        });
+    return page;
+  }
+
+  private static String find(Pattern pattern, String page, String fallback) {
+    Matcher found = pattern.matcher(page);
+    return found.find() ? Printable.escape(found.group(1)) : fallback;
+  }
+}

@@ -1,0 +1,75 @@
+package io.squidpilot.service.internal.gateway;
+
+import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.ObjectName;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/**
+ * Everything that the service asks of Squid. Each answer comes once, on the event loop, and after
+ * the call has returned. Only the two methods that read Squid's files block.
+ */
+public interface SquidGateway {
+  /** How a request about one object ended. */
+  enum Outcome {
+    FOUND,
+    NOT_FOUND,
+    /** Squid cannot read the object's name. */
+    BAD_NAME,
+    REFUSED,
+    NO_ANSWER
+  }
+
+  /** An outcome, with the HTTP status to quote to the operator. */
+  record Result(Outcome outcome, int status) {}
+
+  /** Which Squid answers. The start time changes when it restarts. */
+  record Identity(String version, String startTime) {}
+
+  /** What Squid has taken from origins and from the processor since it started. */
+  record Load(double originBytes, double cpuSeconds) {}
+
+  /** Fails the answer of the cache manager. The status is 0 if there was none. */
+  final class ManagerException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    private final int status;
+
+    public ManagerException(int status, String message) {
+      super(message);
+      this.status = status;
+    }
+
+    public int status() {
+      return status;
+    }
+  }
+
+  /** Removes exactly one object. Its space is free only once the store log says so. */
+  void evict(int worker, ObjectName name, Consumer<Result> callback);
+
+  /** Asks whether an object is held, without reaching its origin. Squid counts it as a use. */
+  void probe(int worker, ObjectName name, Consumer<Result> callback);
+
+  /**
+   * Has Squid fetch a URL, and tells of the body's bytes as they come. Returns what abandons it.
+   */
+  Runnable fetch(Fetch fetch, LongConsumer onBytes, Consumer<Fetch.Result> callback);
+
+  CompletableFuture<Identity> identity();
+
+  CompletableFuture<List<CacheDir>> usage();
+
+  CompletableFuture<Load> load();
+
+  /** What a directory holds, by file number. Throws {@link UncheckedIOException} if unreadable. */
+  Int2ObjectMap<SwapState.Entry> list(CacheDir dir);
+
+  /** The name of a listed object, unless its file is half written, deleted or reused. */
+  Optional<ObjectName> nameOf(CacheDir dir, SwapState.Entry entry);
+}

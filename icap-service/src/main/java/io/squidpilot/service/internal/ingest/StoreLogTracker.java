@@ -1,0 +1,190 @@
+package io.squidpilot.service.internal.ingest;
+
+import io.squidpilot.engine.state.IdList;
+import io.squidpilot.engine.text.Printable;
+import io.squidpilot.engine.url.Urls;
+import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.catalog.Catalog;
+import io.squidpilot.service.internal.catalog.Cause;
+import io.squidpilot.service.internal.catalog.Flag;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
+import io.squidpilot.service.internal.catalog.State;
+import io.squidpilot.service.internal.disk.Disk;
+import io.squidpilot.service.internal.disk.SizeEstimator;
+import io.squidpilot.service.internal.disk.SpaceReservations;
+import io.squidpilot.service.internal.disk.SquidPoller;
+import io.squidpilot.service.internal.evict.Evictor;
+import io.squidpilot.service.internal.reconcile.Reconciler;
+import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.Scheduler;
+import io.squidpilot.service.internal.squid.ObjectName;
+import io.squidpilot.service.internal.squid.StoreKeys;
+import io.squidpilot.service.internal.squid.StoreLogLine;
+import java.util.function.Consumer;
+
+/** Follows the store log, which is the only proof of what is on disk. */
+public final class StoreLogTracker {
+  /** Longer than this, a logged miss is not the one that led to a write. */
+  private static final long JOIN_SECONDS = 5;
+
+  private static final int MAX_OVERDUE_PER_TICK = 5000;
+
+  private final StoreKeys keys = new StoreKeys();
+  private final ObjectTracker objects;
+  private final SquidPoller squid;
+  private final SizeEstimator sizes;
+  private final SpaceReservations reservations;
+  private final Evictor evictor;
+  private final Reconciler reconciler;
+  private final Consumer<String> copy;
+  private final Scheduler scheduler;
+  private final Health health;
+  private final Catalog catalog;
+
+  public StoreLogTracker(
+      ObjectTracker objects,
+      SquidPoller squid,
+      SizeEstimator sizes,
+      SpaceReservations reservations,
+      Evictor evictor,
+      Reconciler reconciler,
+      Consumer<String> copy,
+      Scheduler scheduler,
+      Health health) {
+    this.objects = objects;
+    this.squid = squid;
+    this.sizes = sizes;
+    this.reservations = reservations;
+    this.evictor = evictor;
+    this.reconciler = reconciler;
+    this.copy = copy;
+    this.scheduler = scheduler;
+    this.health = health;
+    this.catalog = objects.catalog();
+  }
+
+  /** Takes one line from a worker. */
+  public void accept(int worker, String line) {
+    copy.accept(line);
+    StoreLogLine event = StoreLogLine.parse(line);
+    if (event == null) {
+      health.warn(
+          Counter.MALFORMED_LINES,
+          "Skipped an unreadable store log line: " + Printable.quote(Urls.withoutQuery(line)));
+      return;
+    }
+    health.count(Counter.STORE_LINES);
+    long key = StoreKeys.inWorker(worker, event.key());
+    if (event.action() == StoreLogLine.Action.SO_FAIL) {
+      onFailure(key);
+    } else if (event.dir() >= 0 && event.dir() < Catalog.DIRS_PER_WORKER && event.fileno() >= 0) {
+      int disk = Disk.numberOf(worker, event.dir());
+      reconciler.onFileChanged(disk, event.fileno());
+      if (event.action() == StoreLogLine.Action.SWAPOUT) {
+        onWrite(worker, disk, key, event);
+      } else {
+        onRelease(disk, key, event);
+      }
+    }
+  }
+
+  /** Settles objects whose access log line is late, as with a slow client, or lost. */
+  public void settleOverdue() {
+    for (int i = 0; i < MAX_OVERDUE_PER_TICK && catalog.count(State.ARRIVING) > 0; i++) {
+      int id = catalog.oldest(State.ARRIVING);
+      if (Math.abs(scheduler.seconds() - catalog.changedAt(id)) < 2) {
+        return;
+      }
+      catalog.set(id, Flag.MISS_OWED, true);
+      objects.settle(id, false);
+    }
+  }
+
+  private void onWrite(int worker, int disk, long key, StoreLogLine event) {
+    int id = objects.track(key);
+    boolean justRequested = scheduler.seconds() - catalog.requestedAt(id) <= JOIN_SECONDS;
+    if (catalog.is(id, Flag.VETOED) && (catalog.is(id, Flag.JUDGED) || justRequested)) {
+      health.warn(
+          Counter.VETOES_IGNORED,
+          "Squid stored an object in spite of a veto. Put our store_miss line above any"
+              + " store_miss allow.");
+    }
+    boolean missLogged = catalog.is(id, Flag.MISS_LOGGED) && justRequested;
+    if (catalog.isOnDisk(id)) {
+      objects.depart(id, Cause.CHANGED);
+    }
+    catalog.set(id, Flag.MISS_LOGGED, false);
+    catalog.set(id, Flag.HEAD, event.head());
+    catalog.set(id, Flag.MARKER, event.isMarker());
+    nameFromLog(id, worker, event);
+    int nameLength = Math.max(event.url().length(), catalog.names().length(id));
+    long bytes = sizes.onDisk(disk, nameLength, Math.max(0, event.bodyBytes()));
+    objects.arrive(id, disk, event.fileno(), bytes, scheduler.seconds());
+    sizes.onStored(bytes);
+    reservations.settle(key);
+    health.count(Counter.STORED);
+    health.add(Counter.STORED_BYTES, bytes);
+    Disk target = squid.disk(disk);
+    if (target != null) {
+      target.onStored(bytes);
+    }
+    if (event.isMarker() && objects.variants().exist(key)) {
+      objects.setAside(id, State.MARKER);
+    } else if (missLogged) {
+      objects.settle(id, false);
+      evictor.steer();
+    }
+  }
+
+  /** Takes the logged URL if it hashes to the key, and drops an earlier name that does not. */
+  private void nameFromLog(int id, int worker, StoreLogLine event) {
+    ObjectName known = catalog.name(id);
+    if (known != null
+        && keys.of(worker, event.head(), known.url(), known.varyMark()) == catalog.key(id)) {
+      return;
+    }
+    boolean exact = keys.of(worker, event.head(), event.url(), "") == catalog.key(id);
+    catalog
+        .names()
+        .set(
+            id,
+            exact ? new ObjectName(event.url(), "", event.contentType()).toBytes() : new byte[0]);
+  }
+
+  private void onRelease(int disk, long key, StoreLogLine event) {
+    // An entry that is in use gets a private key before its release, so the file is what counts.
+    int id = catalog.findFile(disk, event.fileno());
+    if (id == IdList.NONE) {
+      id = catalog.find(key);
+      if (!catalog.isOnDisk(id) || catalog.fileno(id) != Catalog.UNKNOWN_FILE) {
+        return;
+      }
+    }
+    Disk source = squid.disk(disk);
+    boolean squeezed = source != null && source.isAtLowMark();
+    if (source != null) {
+      source.onReleased(catalog.bytes(id));
+    }
+    if (catalog.state(id) == State.PURGING) {
+      evictor.onReleased(id);
+      return;
+    }
+    health.count(Counter.SQUID_REMOVALS);
+    health.add(Counter.SQUID_EVICTIONS, squeezed ? 1 : 0);
+    if (catalog.state(id) == State.PINNED) {
+      health.warn(
+          Counter.PINS_LOST,
+          "Squid evicted or replaced a pinned object. It is pinned again when next stored.");
+    }
+    objects.depart(id, Cause.REMOVED_BY_SQUID);
+  }
+
+  private void onFailure(long key) {
+    health.count(Counter.STORE_FAILURES);
+    reservations.settle(key);
+    int id = catalog.find(key);
+    if (id != IdList.NONE && !catalog.isOnDisk(id)) {
+      catalog.setCause(id, Cause.DISK_FULL, scheduler.seconds());
+    }
+  }
+}

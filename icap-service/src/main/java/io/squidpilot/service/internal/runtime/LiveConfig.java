@@ -1,0 +1,42 @@
+package io.squidpilot.service.internal.runtime;
+
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Mode;
+import io.squidpilot.service.config.Setting;
+import io.squidpilot.service.config.Settings;
+
+/** The configuration in force, which a reload replaces. */
+public final class LiveConfig {
+  private Config config;
+
+  public LiveConfig(Config config) {
+    this.config = config;
+  }
+
+  public Config current() {
+    return config;
+  }
+
+  /** Takes those keys of a new configuration that can change while the service runs. */
+  public void adopt(Config next) {
+    config = config.withLiveKeysOf(next);
+  }
+
+  public <T> T get(Setting<T> setting) {
+    return config.get(setting);
+  }
+
+  public boolean isObserving() {
+    return get(Settings.MODE) == Mode.OBSERVE;
+  }
+
+  /** How many separate caches Squid has. */
+  public int workers() {
+    return Math.max(1, get(Settings.WORKER_PORTS).size());
+  }
+
+  /** The worker that one of Squid's process numbers stands for. */
+  public int workerOf(long process) {
+    return process <= 1 ? 0 : (int) Math.min(process, workers()) - 1;
+  }
+}
