@@ -10,8 +10,10 @@ import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.PrivatePilot.Result;
 import io.squidpilot.harness.rig.PrivateSquid;
 import io.squidpilot.harness.rig.Processes;
+import io.squidpilot.harness.rig.ReleasedHookup;
 import io.squidpilot.harness.rig.Rig;
 import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.squid.HookupProtocol;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -102,6 +104,35 @@ final class AttachTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource(SQUIDS)
+  void theReleasedLinesKeepWorkingAndAreRewritten(String squid) {
+    try (Rig rig = Scenarios.rig(squid).pilotLines("exceptions.regexes = ['secret']")) {
+      Path conf = rig.squid().configFile();
+      rig.squid().configure(Rig.cacheDir(1));
+      String original = Processes.read(conf);
+      rig.squid().configure(ReleasedHookup.lines(rig.pilot()) + Rig.cacheDir(1));
+      rig.pilot().start();
+      rig.squid().start();
+      rig.awaitAttached();
+      Scenarios.store(rig, "/100/ordinary");
+      assertThat(rig.get("/100/secret") || rig.get("/100/secret")).isFalse();
+      assertThat(doctor(rig).out())
+          .containsOnlyOnce(HookupProtocol.OUTDATED)
+          .doesNotContain("failure");
+
+      Result attached = run(rig, squid, "attach", "--yes");
+
+      assertThat(attached.out()).as(attached.err()).endsWith("Attached.\n");
+      assertThat(Processes.read(conf))
+          .containsOnlyOnce("# --- squidpilot begin, version 2")
+          .endsWith("end ---\n" + original);
+      Scenarios.eventually(
+          () -> assertThat(doctor(rig).out()).contains("ok       veto").doesNotContain("hookup"));
+      Scenarios.hit(rig, "/100/ordinary");
+    }
+  }
+
   @Test
   void aChangeThatDoctorFaultsIsRolledBack() {
     try (Rig rig =
@@ -166,6 +197,10 @@ final class AttachTest {
         },
         rig.squid()::log);
     assertThat(rig.get("/100/afterwards")).isFalse();
+  }
+
+  private static Result doctor(Rig rig) {
+    return rig.pilot().cli("doctor", "--squid-conf", rig.squid().configFile().toString());
   }
 
   private static Result run(Rig rig, String squid, String... words) {

@@ -85,17 +85,17 @@ final class CommandsTest {
           Map.of(
               "/90000/nostore",
               "no-store",
-              "/100/personal",
+              "/10000/personal",
               "private",
-              "/100/star-changing",
+              "/10000/star-changing",
               "Vary: *",
-              "/100/stale",
+              "/10000/stale",
               "stale at once",
-              "/100/secret",
+              "/10000/secret",
               "regex secret",
               "/5000000/huge",
               "maximum_object_size",
-              "/100/login",
+              "/10000/login",
               "authorisation");
       causes.forEach(
           (path, cause) -> {
@@ -213,14 +213,14 @@ final class CommandsTest {
   @Test
   void exceptRemovesWhatItMatchesAndReloadKeepsAGoodConfiguration() {
     try (Rig rig = rig().pilotLines(LRU).start()) {
-      store(rig, "/100/secret");
+      store(rig, "/10000/secret");
       store(rig, "/100/other");
 
       assertThat(rig.pilot().output("except", "add", "--match", "secret")).contains("1 object");
-      eventually(() -> assertThat(rig.holds("/100/secret")).isFalse());
-      assertThat(rig.get("/100/secret") || rig.get("/100/secret")).isFalse();
+      eventually(() -> assertThat(rig.holds("/10000/secret")).isFalse());
+      assertThat(rig.get("/10000/secret") || rig.get("/10000/secret")).isFalse();
       rig.pilot().output("except", "rm", "--match", "secret");
-      store(rig, "/100/secret");
+      store(rig, "/10000/secret");
 
       rig.pilot().configure(LRU + "exceptions.regexes = [\"other\"]\nlimits.connections = 99");
       assertThat(rig.pilot().output("reload")).contains("until a restart: limits.connections");

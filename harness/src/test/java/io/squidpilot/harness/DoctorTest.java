@@ -212,11 +212,11 @@ final class DoctorTest {
             + rig.origin().port()
             + " 0 no-query no-digest no-netdb-exchange\nalways_direct allow all\n";
     reconfigure(DISK + parent, lines -> lines);
-    rig.get("/100/unwanted-1");
+    rig.get("/10000/unwanted-1");
     doctor(rig, 0).has("veto", "ok", "");
 
     reconfigure(DISK + parent, lines -> "store_miss allow all\n" + lines);
-    rig.get("/100/unwanted-2");
+    rig.get("/10000/unwanted-2");
     rig.awaitStatus(status -> status.count(Counter.VETOES_IGNORED) > 0);
 
     doctor(rig, 0).has("veto", "warning", "store_miss deny squidpilot_copy");

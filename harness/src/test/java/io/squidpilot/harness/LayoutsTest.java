@@ -178,7 +178,7 @@ final class LayoutsTest {
       store(rig, "/100/first");
       long scanned = count(scanner, Counter.ICAP_REQUESTS);
 
-      assertThat(rig.get("/100/secret") || rig.get("/100/secret")).isFalse();
+      assertThat(rig.get("/10000/secret") || rig.get("/10000/secret")).isFalse();
       assertThat(rig.client().send("GET", rig.origin().url("/absent")).status()).isEqualTo(404);
 
       assertThat(count(rig, Counter.VETOES)).isEqualTo(2);
@@ -197,7 +197,7 @@ final class LayoutsTest {
             .start()) {
       IntStream.range(0, 80).forEach(i -> rig.get(blocks(10, "a" + i)));
 
-      assertThat(rig.get("/100/secret") || rig.get("/100/secret")).isFalse();
+      assertThat(rig.get("/10000/secret") || rig.get("/10000/secret")).isFalse();
       rig.awaitStatus(status -> status.count(Counter.REQUESTS) == 82);
       assertThat(rig.pilot().output("status")).contains("PURGE frees nothing in a rock cache_dir");
       assertThat(count(rig, Counter.PURGES)).isZero();

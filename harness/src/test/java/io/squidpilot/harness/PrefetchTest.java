@@ -101,7 +101,7 @@ final class PrefetchTest {
             blocks(1, "query?id=1"),
             blocks(1, "cookie"),
             blocks(2, "large"),
-            blocks(1, "private"),
+            blocks(3, "private"),
             excepted,
             purged);
     List<String> all = Stream.concat(barred.stream(), Stream.of(moved, plain)).toList();
@@ -210,7 +210,7 @@ final class PrefetchTest {
               blocks(1, "held"),
               blocks(1, "secret"),
               blocks(1, "q?x"),
-              blocks(1, "private"),
+              blocks(3, "private"),
               "/missing");
       Processes.write(
           list, Stream.concat(good.stream(), others).map(rig.origin()::url).collect(joining("\n")));

@@ -35,11 +35,11 @@ final class RefusalTest {
     try (Rig rig =
         rig()
             .squidLines(Rig.cacheDir(1) + "refresh_pattern bare 60 100% 60\n")
-            .pilotLines("policy = \"lru-thold:threshold=10KiB\"")
+            .pilotLines("policy = \"lru-thold:threshold=20KiB\"")
             .start()) {
       rig.origin().withHeaders("bare", "Cache-Control:", "Last-Modified:");
-      store(rig, "/100/bare");
-      hit(rig, "/100/bare");
+      store(rig, "/10000/bare");
+      hit(rig, "/10000/bare");
 
       rig.get("/50000/bare");
 

@@ -78,17 +78,16 @@ final class SteeringTest {
             .start()) {
       rig.origin().withHeaders("film", "Content-Type: video/mp4");
       for (String path :
-          List.of(
-              "/5000/secret", "/0/secret", "/5000/film", "/200000/large", "/5000/page?user=1")) {
+          List.of("/10000/secret", "/10000/film", "/200000/large", "/10000/page?user=1")) {
         assertThat(rig.get(path)).isFalse();
         assertThat(rig.get(path)).as(path).isFalse();
       }
-      assertThat(rig.client().send("GET", rig.origin().url("/5000/secret")).head().headers())
+      assertThat(rig.client().send("GET", rig.origin().url("/10000/secret")).head().headers())
           .doesNotContainKey("x-squidpilot-store");
       store(rig, "/5000/ordinary");
 
       assertThat(count(rig, Counter.STORED)).isOne();
-      assertThat(count(rig, Counter.VETOES)).isEqualTo(11);
+      assertThat(count(rig, Counter.VETOES)).isEqualTo(9);
     }
   }
 
@@ -179,7 +178,7 @@ final class SteeringTest {
               .toArray(String[]::new);
       rig.origin().withHeaders("padded", padding);
 
-      store(rig, "/5000/padded", padding);
+      store(rig, "/10000/padded", padding);
 
       assertThat(count(rig, Counter.ICAP_REQUESTS)).isGreaterThanOrEqualTo(2);
       assertThat(count(rig, Counter.ICAP_BROKEN)).isZero();

@@ -116,7 +116,7 @@ final class AttachCommand extends EditCommand {
       squid().reconfigure(file.path());
       List<Finding> findings = examine(config, SquidConf.read(file.path()));
       findings.forEach(finding -> finding.print(out()));
-      healthy = !Finding.anyFailed(findings);
+      healthy = isAttached(findings);
     } finally {
       if (healthy) {
         out().println("Attached.");
@@ -127,6 +127,14 @@ final class AttachCommand extends EditCommand {
       }
     }
     return healthy;
+  }
+
+  /** Failures that tell of the time before the change are no reason to undo it. */
+  private static boolean isAttached(List<Finding> findings) {
+    return !Finding.anyFailed(
+        findings.stream()
+            .filter(finding -> !ServiceChecks.FAILURES.contains(finding.check()))
+            .toList());
   }
 
   private void reconfigureBack(ConfFile file) {
@@ -143,7 +151,7 @@ final class AttachCommand extends EditCommand {
     do {
       LockSupport.parkNanos(PAUSE.toNanos());
       findings = Doctor.examine(config, conf, config().client());
-    } while (Finding.anyFailed(findings) && System.nanoTime() - deadline < 0);
+    } while (!isAttached(findings) && System.nanoTime() - deadline < 0);
     return findings;
   }
 }

@@ -4,9 +4,12 @@ import static java.util.stream.Collectors.toSet;
 
 import io.squidpilot.cli.setup.SquidConf.Directive;
 import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.health.Problem;
+import io.squidpilot.service.internal.squid.HookupProtocol;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -39,6 +42,7 @@ final class ConfChecks {
     if (conf.directives().stream().anyMatch(line -> line.argument(0).equals("squidpilot_host"))) {
       checks.failOpen();
       checks.scanner();
+      checks.routes();
       checks.hookup();
     } else {
       checks.fail("hookup", "squid.conf has none of squidpilot's lines. Run:", "squidpilot attach");
@@ -246,7 +250,36 @@ final class ConfChecks {
                     "squidpilot attach"));
   }
 
+  /** Finds the operator's rules that undo the choice of which replies pass ICAP. */
+  private void routes() {
+    for (Directive rule : IcapHookup.unguardedRules(conf)) {
+      warn(
+          "route",
+          "%s sends squidpilot replies of unknown length, which Squid caches as whole if they are cut off. Take %s out of that rule, or limit it so; other replies then need a rule without %s:"
+              .formatted(rule.place(), IcapHookup.SERVICE, IcapHookup.SERVICE),
+          rule.text() + " " + IcapHookup.JUDGED);
+    }
+    if (IcapHookup.collapses(conf) && Veto.usedIn(conf) == Veto.NOTE) {
+      conf.all("collapsed_forwarding_access").stream()
+          .takeWhile(rule -> !rule.arguments().contains("squidpilot_mark"))
+          .filter(rule -> rule.argument(0).equals("allow"))
+          .findFirst()
+          .ifPresent(
+              rule ->
+                  warn(
+                      "route",
+                      rule.place()
+                          + " comes before squidpilot's lines, so a veto can make each collapsed"
+                          + " client fetch for itself. Run:",
+                      "squidpilot attach"));
+    }
+  }
+
   private void hookup() {
+    if (Hookup.isOutdated(conf)) {
+      warn(Choices.nameOf(Problem.HOOKUP_OUTDATED), HookupProtocol.OUTDATED, "squidpilot attach");
+      return;
+    }
     String needed;
     try {
       needed = Hookup.lines(config, conf, Veto.usedIn(conf));

@@ -1,9 +1,11 @@
 package io.squidpilot.cli.setup;
 
+import io.squidpilot.engine.text.Choices;
 import io.squidpilot.service.admin.AdminClient;
 import io.squidpilot.service.admin.Operation;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Config;
+import io.squidpilot.service.health.Problem;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -11,6 +13,8 @@ import java.util.function.Supplier;
 /** Runs every check that the state of Squid and the service allows. */
 final class Doctor {
   static final String SERVICE = "service";
+
+  private static final String OUTDATED = Choices.nameOf(Problem.HOOKUP_OUTDATED);
 
   private Doctor() {}
 
@@ -41,6 +45,8 @@ final class Doctor {
     }
     if (!conf.directives().isEmpty()) {
       List<Finding> mistakes = ConfChecks.run(config, conf);
+      // What both the service and squid.conf show is said once.
+      findings.removeIf(finding -> finding.check().equals(OUTDATED) && Hookup.isOutdated(conf));
       findings.addAll(
           mistakes.isEmpty()
               ? List.of(Finding.ok("squid_conf", "Nothing in squid.conf defeats caching."))

@@ -7,6 +7,7 @@ import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.socket.Addresses;
 import io.squidpilot.service.internal.squid.AccessLogLine;
+import io.squidpilot.service.internal.squid.HookupProtocol;
 import io.squidpilot.service.internal.squid.SquidRequests;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -19,6 +20,9 @@ import java.util.stream.Stream;
 final class Hookup {
   static final String BEGIN = "# --- squidpilot begin";
   static final String END = "# --- squidpilot end";
+
+  private static final String HOUSEKEEPING =
+      "squidpilot_request squidpilot_host squidpilot_agent squidpilot_upkeep";
 
   private final Config config;
   private final SquidConf existing;
@@ -43,9 +47,12 @@ final class Hookup {
 
   private static String block(Config config, SquidConf existing, Veto veto, String ports) {
     Hookup hookup = new Hookup(config, existing, veto);
-    hookup.add(BEGIN + ": keep these lines above the first http_access line ---\n");
+    hookup.add(
+        "%s, version %d: keep these lines above the first http_access line ---\n",
+        BEGIN, HookupProtocol.VERSION);
     hookup.add(ports);
     hookup.access();
+    hookup.upkeep();
     hookup.logs();
     hookup.workers();
     hookup.helpers();
@@ -53,6 +60,13 @@ final class Hookup {
     hookup.advice();
     hookup.add(END + " ---\n");
     return hookup.out.toString();
+  }
+
+  /** Whether a configuration has the lines of an earlier version, with or without their marks. */
+  static boolean isOutdated(SquidConf conf) {
+    return conf.all("logformat").stream()
+        .filter(line -> line.argument(0).equals("squidpilot"))
+        .anyMatch(line -> !line.arguments().contains("v" + HookupProtocol.VERSION));
   }
 
   /** Where Squid reaches an address that we listen on. */
@@ -110,15 +124,31 @@ final class Hookup {
         SquidRequests.AGENT,
         ours.stream().map(address -> Integer.toString(address.getPort())).collect(joining(" ")),
         outerHosts(ours));
-    if (existing.all("acl").stream()
-        .noneMatch(acl -> acl.argument(1).equals("method") && acl.arguments().contains("PURGE"))) {
+    boolean deniesPurge =
+        existing.all("acl").stream()
+            .noneMatch(
+                acl -> acl.argument(1).equals("method") && acl.arguments().contains("PURGE"));
+    if (deniesPurge) {
       add(
           """
           # Global: naming PURGE in an acl turns the method on, so others are denied it.
           http_access deny squidpilot_purge
           """);
     }
+    add(AccessList.HTTP_ACCESS.keepDefault(existing, deniesPurge ? "deny" : "allow"));
     add("request_header_access %s deny all\n", AccessLogLine.PREFETCH_HEADER);
+  }
+
+  private void upkeep() {
+    add(
+        """
+
+        # With collapsed_forwarding on, Squid would cache its own report of the disk's use.
+        %s# Keeps squidpilot's own purges and polls out of Squid's request counters.
+        %s\
+        """,
+        AccessList.CACHE.deny(existing, "manager"),
+        AccessList.STATS_COLLECTION.deny(existing, HOUSEKEEPING));
   }
 
   /** The hosts that are not loopback, each after a space. */
@@ -136,11 +166,12 @@ final class Hookup {
         """
 
         # Keeps squidpilot's own purges and polls out of the access logs that follow.
-        access_log none squidpilot_request squidpilot_host squidpilot_agent squidpilot_upkeep
+        access_log none %s
         # Without on-error=drop, Squid would exit when squidpilot is down.
         logformat squidpilot %s
         %s
         """,
+        HOUSEKEEPING,
         veto == Veto.NONE ? AccessLogLine.FORMAT_WITHOUT_ICAP : AccessLogLine.FORMAT,
         feedLine(config));
     if (!existing.has("access_log")) {
@@ -182,8 +213,9 @@ final class Hookup {
           """
 
           # We name objects as they are stored, so our requests must not be rewritten.
-          url_rewrite_access deny squidpilot_host squidpilot_agent
-          """);
+          %s\
+          """,
+          AccessList.URL_REWRITE_ACCESS.deny(existing, "squidpilot_host squidpilot_agent"));
     }
     if (slotTaken && config.get(Settings.PURGE_HELPER)) {
       throw new BadInputException(
@@ -194,8 +226,9 @@ final class Hookup {
           """
 
           # We name objects by their StoreID, so our requests must not be mapped again.
-          store_id_access deny squidpilot_host squidpilot_agent
-          """);
+          %s\
+          """,
+          AccessList.STORE_ID_ACCESS.deny(existing, "squidpilot_host squidpilot_agent"));
     } else if (config.get(Settings.PURGE_HELPER)) {
       purgeHelper();
     } else if (!existing.directives().isEmpty()) {

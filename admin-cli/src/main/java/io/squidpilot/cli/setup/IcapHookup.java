@@ -12,8 +12,14 @@ import java.util.stream.Stream;
 /** The part of the {@link Hookup} that lets the service veto replies. */
 final class IcapHookup {
   static final String SERVICE = "squidpilot_resp";
-  static final String ROUTE =
-      "adaptation_access squidpilot_resp allow squidpilot_get squidpilot_200";
+
+  /** The acl of the replies that the service is asked about. */
+  static final String JUDGED = "squidpilot_judged";
+
+  static final String ROUTE = "adaptation_access " + SERVICE + " allow " + JUDGED;
+
+  /** Shorter replies are stored unasked: asking would cost Squid more than storing them does. */
+  static final int MIN_LENGTH = 10_000;
 
   private static final String GLOBAL_SETTINGS =
       """
@@ -34,17 +40,35 @@ final class IcapHookup {
       icap_retry_limit 3
       """;
 
+  /** Five digits stand for {@link #MIN_LENGTH}. */
+  private static final String SELECTION =
+      """
+      # Squid asks only where a veto can pay. A reply of unknown length must never pass ICAP: if its
+      # origin cut it off, it would be cached as whole. A vetoed range costs the whole file again.
+      acl squidpilot_get method GET
+      acl squidpilot_200 http_status 200
+      acl squidpilot_range req_header Range .
+      acl squidpilot_sized rep_header Content-Length .
+      acl squidpilot_large rep_header Content-Length ^[0-9]{5}
+      # Small replies pass only if squidpilot needs the request's headers to name their variant.
+      acl squidpilot_vary rep_header Vary .
+      acl squidpilot_encoded rep_header Vary -i ^accept-encoding$
+      acl squidpilot_variant all-of squidpilot_vary !squidpilot_encoded squidpilot_sized
+      acl squidpilot_wanted any-of squidpilot_large squidpilot_variant
+      """;
+
+  private static final String JUDGED_ACL =
+      "acl " + JUDGED + " all-of squidpilot_wanted squidpilot_get squidpilot_200 !squidpilot_range";
+
   private static final String VETO_BY_NOTE =
       """
       acl squidpilot_copy annotate_transaction squidpilot_store="%{HEADER}adapt::<last_h"
       acl squidpilot_veto note squidpilot_store no
-      store_miss deny squidpilot_copy squidpilot_veto
       """;
 
   private static final String VETO_BY_HEADER =
       """
       acl squidpilot_veto rep_header HEADER ^no$
-      store_miss deny squidpilot_veto
       reply_header_access HEADER deny all
       """;
 
@@ -58,8 +82,6 @@ final class IcapHookup {
         icap_enable on
         icap_preview_enable on
         %sicap_service squidpilot_resp respmod_precache icap://%s%s bypass=on on-overload=bypass max-conn=%d
-        acl squidpilot_get method GET
-        acl squidpilot_200 http_status 200
         """
             .formatted(
                 timeouts(existing) + (existing.has("icap_retry_limit") ? "" : RETRIES),
@@ -74,22 +96,59 @@ final class IcapHookup {
             ? "adaptation_meta %s \"%s\"\n"
                 .formatted(HookupProtocol.META_HEADER, HookupProtocol.META_FORMAT)
             : "")
+        + SELECTION
+        + judged(existing, veto)
         + routing(existing)
-        + vetoLines(veto);
+        + (veto == Veto.HEADER ? VETO_BY_HEADER : VETO_BY_NOTE)
+            .replace("HEADER", HookupProtocol.VETO_HEADER)
+        + AccessList.STORE_MISS.deny(existing, vetoAcls(veto));
   }
 
-  static String vetoLines(Veto veto) {
-    return (veto == Veto.HEADER ? VETO_BY_HEADER : VETO_BY_NOTE)
-        .replace("HEADER", HookupProtocol.VETO_HEADER);
+  /** The acls of the store_miss rule. */
+  static String vetoAcls(Veto veto) {
+    return veto == Veto.HEADER ? "squidpilot_veto" : "squidpilot_copy squidpilot_veto";
+  }
+
+  static boolean collapses(SquidConf conf) {
+    return conf.value("collapsed_forwarding", "off").matches("on|enable");
   }
 
   /** The first rule that sends replies to a service of the operator's, if ours pre-empts it. */
   static Optional<SquidConf.Directive> shadowedRule(SquidConf conf) {
     return conf.all("adaptation_access").stream()
-        .dropWhile(rule -> !rule.text().equals(ROUTE))
+        .dropWhile(rule -> !rule.argument(0).equals(SERVICE))
         .filter(rule -> !rule.argument(0).equals(SERVICE) && rule.argument(1).equals("allow"))
         .filter(rule -> seesReplies(conf, rule.argument(0)))
         .findFirst();
+  }
+
+  /** The operator's own rules that send us replies which we must not see. */
+  static List<SquidConf.Directive> unguardedRules(SquidConf conf) {
+    return conf.withoutOurs().all("adaptation_access").stream()
+        .filter(rule -> rule.argument(1).equals("allow") && !rule.arguments().contains(JUDGED))
+        .filter(rule -> services(conf, rule.argument(0)).contains(SERVICE))
+        .toList();
+  }
+
+  private static String judged(SquidConf existing, Veto veto) {
+    if (veto == Veto.HEADER) {
+      return collapses(existing)
+          ? "# With collapsed_forwarding on, a veto would make each waiting client fetch for"
+              + " itself.\n"
+              + JUDGED_ACL
+              + " !all\n"
+          : JUDGED_ACL + "\n";
+    }
+    return """
+    # A veto would make each collapsed client fetch for itself. This rule never matches, but Squid
+    # tries it only while collapsed_forwarding is on, and so marks the requests not to ask about.
+    acl squidpilot_mark annotate_transaction squidpilot_shared=yes
+    acl squidpilot_shared note squidpilot_shared yes
+    %s%s !squidpilot_shared
+    """
+        .formatted(
+            AccessList.COLLAPSED_FORWARDING_ACCESS.deny(existing, "squidpilot_mark !all"),
+            JUDGED_ACL);
   }
 
   private static String timeouts(SquidConf existing) {
@@ -117,27 +176,35 @@ final class IcapHookup {
     SquidConf.Directive first = rules.get(0);
     String theirs = first.argument(0);
     if (first.arguments().equals(List.of(theirs, "allow", "all"))
-        && alternatives(existing, theirs).isEmpty()) {
+        && alternatives(existing, theirs).isEmpty()
+        && !services(existing, theirs).contains(SERVICE)) {
       List<String> chain = members(existing, "adaptation_service_chain", theirs);
       return """
       # Your own service sees every reply first, as before.
       adaptation_service_chain squidpilot_chain %s squidpilot_resp
-      adaptation_access squidpilot_chain allow squidpilot_get squidpilot_200
+      adaptation_access squidpilot_chain allow squidpilot_judged
       """
           .formatted(chain.isEmpty() ? theirs : String.join(" ", chain));
     }
     return """
     # TO DO: %s chooses which replies %s sees, and a rule here would override it.
-    # For vetoes, end that service's adaptation_service_chain with squidpilot_resp.
+    # For vetoes, define a second adaptation_service_chain that ends with squidpilot_resp, and put
+    # a copy of that rule above it, for the new chain and with squidpilot_judged among its acls.
     # Until then, what should not be stored is purged afterwards.
     """
         .formatted(first.place(), theirs);
   }
 
-  private static boolean seesReplies(SquidConf existing, String name) {
+  /** The services that a rule's target stands for. */
+  private static Set<String> services(SquidConf existing, String name) {
     Set<String> names = new HashSet<>(Set.of(name));
     names.addAll(members(existing, "adaptation_service_chain", name));
     names.addAll(alternatives(existing, name));
+    return names;
+  }
+
+  private static boolean seesReplies(SquidConf existing, String name) {
+    Set<String> names = services(existing, name);
     return Stream.concat(
             existing.all("icap_service").stream(), existing.all("ecap_service").stream())
         .anyMatch(

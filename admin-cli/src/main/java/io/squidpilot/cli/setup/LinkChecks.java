@@ -1,7 +1,5 @@
 package io.squidpilot.cli.setup;
 
-import static java.util.stream.Collectors.joining;
-
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Config;
@@ -105,6 +103,12 @@ final class LinkChecks {
       return Finding.skipped(
           "veto", "ICAP is not hooked up, so what should not be stored is purged afterwards.");
     }
+    if (IcapHookup.collapses(conf)) {
+      return Finding.skipped(
+          "veto",
+          "With collapsed_forwarding on, nothing is vetoed, since each waiting client would then"
+              + " fetch for itself. What should not be stored is purged afterwards.");
+    }
     // A parent or an accelerator would pass the test request on to another machine.
     boolean direct =
         !conf.directives().isEmpty()
@@ -155,15 +159,13 @@ final class LinkChecks {
     return Finding.warning(
         "veto",
         "Squid does not ask before it stores, so unwanted objects are purged afterwards. Just after"
-            + " an outage that is normal for 30 seconds. Else end your own service's"
-            + " adaptation_service_chain with squidpilot_resp or, if you have none, add:",
+            + " an outage that is normal for 30 seconds. Else follow the TO DO that 'squidpilot"
+            + " squid-conf --for' prints beside an ICAP service of your own or, if you have none,"
+            + " add:",
         IcapHookup.ROUTE);
   }
 
   private String storeMissLine() {
-    return IcapHookup.vetoLines(Veto.usedIn(conf))
-        .lines()
-        .filter(line -> line.startsWith("store_miss"))
-        .collect(joining());
+    return "store_miss deny " + IcapHookup.vetoAcls(Veto.usedIn(conf));
   }
 }

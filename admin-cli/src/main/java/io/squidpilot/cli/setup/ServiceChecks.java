@@ -36,6 +36,10 @@ final class ServiceChecks {
           .map(Choices::nameOf)
           .collect(toSet());
 
+  /** With one of these, the cache is not being steered. */
+  static final Set<String> FAILURES =
+      Set.of(Choices.nameOf(Problem.SQUID_EVICTING), Choices.nameOf(Problem.SQUID_RESTARTING));
+
   private ServiceChecks() {}
 
   /**
@@ -63,6 +67,8 @@ final class ServiceChecks {
                 findings.add(
                     Finding.failure(
                         name, message, "worker_ports = [" + workerPorts(config, conf) + "]"));
+              } else if (FAILURES.contains(name)) {
+                findings.add(Finding.failure(name, message));
               } else if (!CHECKED_ELSEWHERE.contains(name)) {
                 findings.add(Finding.warning(name, message));
               }

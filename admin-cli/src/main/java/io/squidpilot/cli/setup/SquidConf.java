@@ -32,14 +32,16 @@ record SquidConf(List<Directive> directives) {
 
   /** Older names that Squid still accepts for the directives that we read. */
   private static final Map<String, String> ALIASES =
-      Map.of(
-          "ascii_port", "http_port",
-          "cache_access_log", "access_log",
-          "cache_swap_log", "cache_swap_state",
-          "icap_access", "adaptation_access",
-          "no_cache", "cache",
-          "redirect_program", "url_rewrite_program",
-          "storeurl_rewrite_program", "store_id_program");
+      Map.ofEntries(
+          Map.entry("ascii_port", "http_port"),
+          Map.entry("cache_access_log", "access_log"),
+          Map.entry("cache_swap_log", "cache_swap_state"),
+          Map.entry("icap_access", "adaptation_access"),
+          Map.entry("no_cache", "cache"),
+          Map.entry("redirect_program", "url_rewrite_program"),
+          Map.entry("redirector_access", "url_rewrite_access"),
+          Map.entry("storeurl_rewrite_access", "store_id_access"),
+          Map.entry("storeurl_rewrite_program", "store_id_program"));
 
   /**
    * One logical line.

@@ -1,6 +1,5 @@
 package io.squidpilot.cli.setup;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.sun.net.httpserver.HttpServer;
@@ -70,8 +69,8 @@ final class SquidProbe implements AutoCloseable {
         "/",
         exchange -> {
           exchange.getResponseHeaders().set("Cache-Control", "max-age=600");
-          exchange.sendResponseHeaders(200, nonce.length());
-          exchange.getResponseBody().write(nonce.getBytes(UTF_8));
+          exchange.sendResponseHeaders(200, IcapHookup.MIN_LENGTH);
+          exchange.getResponseBody().write(new byte[IcapHookup.MIN_LENGTH]);
           exchange.close();
         });
     origin.start();

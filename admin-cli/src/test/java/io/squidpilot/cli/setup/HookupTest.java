@@ -1,5 +1,6 @@
 package io.squidpilot.cli.setup;
 
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -120,6 +121,56 @@ final class HookupTest {
     assertThat(read("include " + directory + "/" + pattern).all("cache_log"))
         .extracting(line -> line.argument(0))
         .containsExactly(expected.split(" "));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', http_access allow !all",
+    "http_access allow localhost, http_access allow !all",
+    "http_access deny all, ''",
+    "acl p method PURGE;http_access deny all, http_access deny !all",
+    "http_access deny all;no_cache allow x, cache allow !all",
+    "http_access deny all;store_miss allow x;store_miss deny y, ''",
+    "http_access deny all;store_miss allow x, store_miss allow !all",
+    "http_access deny all;stats_collection allow x, stats_collection allow !all",
+    "http_access deny all;collapsed_forwarding_access allow x, collapsed_forwarding_access allow"
+        + " !all",
+    "http_access deny all;redirect_program p;redirector_access allow x, url_rewrite_access allow"
+        + " !all",
+    "http_access deny all;store_id_program p;store_id_access allow x, store_id_access allow !all"
+  })
+  void eachListEndsWithTheActionThatItsDefaultRestsOn(String theirs, String expected)
+      throws IOException {
+    assertThat(
+            lines(theirs)
+                .lines()
+                .filter(line -> line.matches("\\w+ (allow|deny) !all"))
+                .collect(joining()))
+        .isEqualTo(expected);
+  }
+
+  @Test
+  void squid4IsNotAskedWhileItCollapsesRequests() throws IOException {
+    String never = "(?m)^acl squidpilot_judged .* !all$";
+    String before = Hookup.lines(DEFAULTS, read(""), Veto.HEADER);
+
+    assertThat(before).doesNotContainPattern(never).doesNotContain("annotate_transaction");
+    assertThat(findings(before + "collapsed_forwarding on", "hookup"))
+        .flatExtracting(Finding::lines)
+        .anyMatch(line -> line.matches(never));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', adaptation_service_chain c av squidpilot_resp;adaptation_access c allow all, 1",
+    "'', adaptation_service_chain c av squidpilot_resp;adaptation_access c allow squidpilot_judged,"
+        + " 0",
+    "collapsed_forwarding_access allow all;, collapsed_forwarding on, 1",
+    "'', collapsed_forwarding on;collapsed_forwarding_access allow all, 0"
+  })
+  void rulesThatUndoOurChoiceOfRepliesAreFound(String above, String below, int count)
+      throws IOException {
+    assertThat(findings(above + lines(SCANNER + below) + SCANNER + below, "route")).hasSize(count);
   }
 
   private SquidConf read(String text) throws IOException {

@@ -48,6 +48,8 @@ public final class AccessLogLine {
     ETAG("%#{ETag}<h"),
     LAST_MODIFIED("%#.1{Last-Modified}<h"),
     EXPIRES("%#.1{Expires}<h"),
+    CONTENT_RANGE("%#{Content-Range}<h"),
+    COOKIE("%#.1{Cookie}>h"),
     VERSION("v" + HookupProtocol.VERSION);
 
     private final String code;
