@@ -3,6 +3,7 @@ package io.squidpilot.packaging;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.squidpilot.cli.Squidpilot;
+import io.squidpilot.service.internal.squid.HookupProtocol;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -33,9 +34,7 @@ public final class Generator {
     }
     Path config = tree.resolve("etc/squidpilot.toml");
     write(config, CommentedConfig.text());
-    write(
-        tree.resolve("squid/squidpilot.conf"),
-        cli("squid-conf", "--squid-version", "5", "--config", config.toString()));
+    writeHookup(tree, config);
     // The script is sourced, never run.
     write(tree.resolve("completion/squidpilot"), cli("completion").replaceFirst("#!.*\n", ""));
     copyNotices(tree, new Notices(Path.of(args[4])));
@@ -48,6 +47,14 @@ public final class Generator {
                 args[3],
                 DateTimeFormatter.ofPattern("EEE, dd MMM yyyy HH:mm:ss Z", Locale.US)
                     .format(released)));
+  }
+
+  /** Writes the lines for a stock Squid, and what an upgrade says of earlier ones. */
+  static void writeHookup(Path tree, Path config) throws IOException {
+    write(
+        tree.resolve("squid/squidpilot.conf"),
+        cli("squid-conf", "--squid-version", "5", "--config", config.toString()));
+    write(tree.resolve("squid/outdated.txt"), HookupProtocol.OUTDATED + "\n");
   }
 
   private static String cli(String... arguments) {

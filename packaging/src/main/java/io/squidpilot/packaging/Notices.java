@@ -19,7 +19,8 @@ import java.util.zip.ZipFile;
 final class Notices {
   private static final Pattern NOTICE =
       Pattern.compile("(?i)(.*/)?[^/]*(licen[sc]e|notice|copying)[^/]*(?<!\\.class)");
-  private static final Set<String> OURS = Set.of("admin-cli", "icap-service", "policy-engine", "protocol");
+  private static final Set<String> OURS =
+      Set.of("admin-cli", "icap-service", "policy-engine", "protocol");
 
   /** The jars that are under the Apache License and do not carry it. */
   private static final Pattern APACHE =
