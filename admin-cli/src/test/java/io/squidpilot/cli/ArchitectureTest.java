@@ -1,5 +1,8 @@
 package io.squidpilot.cli;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -7,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.net.IDN;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
@@ -87,8 +91,9 @@ final class ArchitectureTest {
         .that()
         .resideInAPackage("io.squidpilot.engine..")
         .should()
-        .dependOnClassesThat()
-        .resideInAnyPackage("io.netty..", "org.mapdb..", "java.net..")
+        .dependOnClassesThat(
+            resideInAnyPackage("io.netty..", "org.mapdb..", "java.net..")
+                .and(not(equivalentTo(IDN.class))))
         .check(PRODUCT);
   }
 

@@ -1,13 +1,14 @@
 package io.squidpilot.cli.operate;
 
 import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.url.Rule;
-import io.squidpilot.engine.url.Urls;
+import io.squidpilot.engine.url.TypedUrls;
 import io.squidpilot.service.admin.Choice;
 import io.squidpilot.service.admin.RuleText;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -54,41 +55,49 @@ final class Patterns {
   /** The objects that match everything given. */
   Choice choice() {
     return new Choice(
-        urls.stream().map(url -> Urls.normalize(Urls.fromTyped(url))).toList(), patterns(0));
+        urls.stream().map(TypedUrls::url).toList(),
+        patterns(0).stream().map(RuleText::checked).toList());
   }
 
   boolean isEmpty() {
     return urls.isEmpty() && patterns(0).isEmpty();
   }
 
-  /** A rule for each URL, or for the one pattern. */
+  /** A new rule for each URL, or for the one pattern. */
   List<RuleText> rules(long expiresAt) {
+    return asTyped(expiresAt).stream().map(RuleText::checked).toList();
+  }
+
+  /** The rules to remove. One that could not be added today may still be in force. */
+  List<RuleText> existingRules() {
+    return asTyped(0).stream().map(text -> RuleText.of(text.toRule(), 0)).toList();
+  }
+
+  private List<RuleText> asTyped(long expiresAt) {
     List<RuleText> patterns = patterns(expiresAt);
     if (patterns.size() + (urls.isEmpty() ? 0 : 1) != 1) {
       throw new BadInputException("give either URLs or one pattern, such as --host or --match.");
     }
     return patterns.isEmpty()
-        ? urls.stream()
-            .map(url -> RuleText.of(new Rule(Rule.Kind.URL, Urls.normalize(url)), expiresAt))
-            .toList()
+        ? urls.stream().flatMap(url -> text(Rule.Kind.URL, url, expiresAt)).toList()
         : patterns;
   }
 
   private List<RuleText> patterns(long expiresAt) {
     return Stream.of(
-            rule(Rule.Kind.HOST, host),
-            rule(Rule.Kind.PREFIX, prefix),
-            rule(Rule.Kind.REGEX, regex),
-            rule(Rule.Kind.TYPE, type),
-            rule(Rule.Kind.LARGER_THAN, largerThan),
-            rule(Rule.Kind.SMALLER_THAN, smallerThan),
-            rule(Rule.Kind.QUERY, queries ? "" : null))
-        .flatMap(Optional::stream)
-        .map(rule -> RuleText.of(rule, expiresAt))
+            text(Rule.Kind.HOST, host, expiresAt),
+            text(Rule.Kind.PREFIX, prefix, expiresAt),
+            text(Rule.Kind.REGEX, regex, expiresAt),
+            text(Rule.Kind.TYPE, type, expiresAt),
+            text(Rule.Kind.LARGER_THAN, largerThan, expiresAt),
+            text(Rule.Kind.SMALLER_THAN, smallerThan, expiresAt),
+            text(Rule.Kind.QUERY, queries ? "" : null, expiresAt))
+        .flatMap(Function.identity())
         .toList();
   }
 
-  private static Optional<Rule> rule(Rule.Kind kind, @Nullable String value) {
-    return Optional.ofNullable(value).map(text -> new Rule(kind, text));
+  private static Stream<RuleText> text(Rule.Kind kind, @Nullable String value, long expiresAt) {
+    return Stream.ofNullable(value)
+        .map(text -> new RuleText(Choices.nameOf(kind), text, expiresAt));
   }
 }

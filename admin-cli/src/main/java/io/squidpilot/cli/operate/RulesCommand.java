@@ -18,7 +18,7 @@ abstract class RulesCommand extends ServiceCommand {
 
   final int remove(
       Operation<RuleList.Change, RuleList> operation, Patterns patterns, String lister) {
-    RuleList result = ask(operation, new RuleList.Change(List.of(), patterns.rules(0)));
+    RuleList result = ask(operation, new RuleList.Change(List.of(), patterns.existingRules()));
     print(
         result,
         removed ->

@@ -6,6 +6,7 @@ import io.squidpilot.cli.terminal.Colour;
 import io.squidpilot.cli.terminal.TextTable;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.url.TypedUrls;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Explanation;
 import io.squidpilot.service.admin.Listed;
@@ -28,8 +29,7 @@ final class WhyCommand extends ServiceCommand {
 
   @Override
   public Integer call() {
-    Explanation why =
-        ask(Explanation.WHY, new Explanation.Question(Urls.normalize(Urls.fromTyped(url))));
+    Explanation why = ask(Explanation.WHY, new Explanation.Question(TypedUrls.url(url)));
     print(why, this::printText);
     return why.stored() ? ExitCode.OK : ExitCode.NEGATIVE;
   }

@@ -7,6 +7,8 @@ import io.squidpilot.engine.table.FrequencyTable;
 import io.squidpilot.engine.table.TableHeader;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.url.Spellings;
+import io.squidpilot.engine.url.TypedUrls;
 import io.squidpilot.engine.url.Urls;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -89,9 +91,9 @@ final class TableShowCommand extends PrintingCommand {
   }
 
   private static Row lookUp(FrequencyTable table, String url) {
+    String sent = url.startsWith("/") ? Urls.fromTyped(url) : Spellings.asSent(TypedUrls.url(url));
     // A table keeps floats, whose digits a plain widening would garble.
-    return new Row(
-        url, Double.parseDouble(Float.toString((float) table.expected(Urls.fromTyped(url)))));
+    return new Row(url, Double.parseDouble(Float.toString((float) table.expected(sent))));
   }
 
   private void printText(Summary summary) {

@@ -1,6 +1,7 @@
 package io.squidpilot.engine.table;
 
 import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Pasted;
 import io.squidpilot.engine.text.Printable;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +23,7 @@ final class Cells {
   private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d*,\\d+([eE][-+]?\\d{1,3})?");
   private static final Pattern GROUPED =
       Pattern.compile("[1-9]\\d{0,2}([,. '\u2019])\\d{3}(?:\\1\\d{3}){0,3}(?:(?!\\1)[.,](\\d+))?");
-  private static final Pattern ONE_MARK = Pattern.compile("[1-9]\\d{0,2}[.,]\\d{3}");
+  static final Pattern ONE_MARK = Pattern.compile("[1-9]\\d{0,2}[.,]\\d{3}");
 
   private Cells() {}
 
@@ -46,9 +47,16 @@ final class Cells {
   }
 
   private static String unquote(String cell) {
-    return cell.length() > 1 && cell.startsWith("\"") && cell.endsWith("\"")
-        ? cell.substring(1, cell.length() - 1).replace("\"\"", "\"").strip()
-        : cell;
+    String text =
+        cell.length() > 1 && cell.startsWith("\"") && cell.endsWith("\"")
+            ? cell.substring(1, cell.length() - 1).replace("\"\"", "\"").strip()
+            : cell;
+    if (TableKeys.isUrl(text)) {
+      return text;
+    }
+    // Brackets around a number make it negative, so only those around a URL go.
+    String inner = Pasted.unwrapped(text);
+    return TableKeys.isUrl(inner) ? inner : text;
   }
 
   /** A number of requests, or throws {@link BadInputException}. */
@@ -69,9 +77,7 @@ final class Cells {
     if (ONE_MARK.matcher(text).matches()) {
       // Files with semicolons come from where a point groups thousands; those with commas don't.
       if (text.contains(".") ? separator == ';' : separator != ',') {
-        throw new BadInputException(
-            "%s could be thousands or a fraction. Write %s or %s0."
-                .formatted(Printable.quote(text), text.replaceAll("\\D", ""), text));
+        throw ambiguous(text);
       }
       return Double.parseDouble(text.replace(",", ""));
     }
@@ -82,6 +88,12 @@ final class Cells {
     return grouped.matches()
         ? Double.parseDouble(text.replace(grouped.group(1), "").replace(',', '.'))
         : Double.NaN;
+  }
+
+  static BadInputException ambiguous(String number) {
+    return new BadInputException(
+        "%s could be thousands or a fraction. Write %s or %s0."
+            .formatted(Printable.quote(number), number.replaceAll("\\D", ""), number));
   }
 
   private static int afterQuotes(String text, int start) {

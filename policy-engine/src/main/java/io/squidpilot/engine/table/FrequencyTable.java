@@ -3,6 +3,7 @@ package io.squidpilot.engine.table;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.url.Spellings;
 import io.squidpilot.engine.url.Urls;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -37,28 +38,35 @@ public final class FrequencyTable {
 
   /** Reads a file, or throws {@link BadInputException} with the line and the cause. */
   public static FrequencyTable read(Path file) {
-    return read(file, ByteBuffer::allocate, (key, expected) -> {});
+    return read(file, ByteBuffer::allocate);
   }
 
   /** Reads a file into memory that the caller manages. */
   public static FrequencyTable read(Path file, Memory memory) {
-    return read(file, memory, (key, expected) -> {});
+    return read(file, false, memory, (key, expected) -> {});
+  }
+
+  /** Reads a file that was accepted once. Rows that would be refused today are taken literally. */
+  public static FrequencyTable readSaved(Path file, Memory memory) {
+    return read(file, true, memory, (key, expected) -> {});
   }
 
   /**
    * Reads a file and shows each row to an observer, as a URL or as a prefix that ends in a star.
    */
   public static FrequencyTable read(Path file, ObjDoubleConsumer<String> observer) {
-    return read(file, ByteBuffer::allocate, observer);
+    return read(file, false, ByteBuffer::allocate, observer);
   }
 
-  private static FrequencyTable read(Path file, Memory memory, ObjDoubleConsumer<String> observer) {
+  private static FrequencyTable read(
+      Path file, boolean accepted, Memory memory, ObjDoubleConsumer<String> observer) {
     Rows rows = new Rows(memory);
     TableHeader header =
         TableReader.read(
             file,
-            (key, expected) -> {
-              if (rows.add(key, (float) expected)) {
+            accepted,
+            (key, expected, typed) -> {
+              if (rows.add(typed ? TableKeys.canonical(key) : key, (float) expected)) {
                 observer.accept(key, expected);
               }
             });
@@ -85,7 +93,7 @@ public final class FrequencyTable {
 
   /** Whether a URL has a row of its own. */
   public boolean hasRowFor(String url) {
-    return rows.urls.get(Urls.hash(TableKeys.ofUrl(url))) != UrlRows.ABSENT;
+    return ownRow(TableKeys.ofUrl(url)) != UrlRows.ABSENT;
   }
 
   /** The sum of the rows that are not prefixes. */
@@ -94,17 +102,34 @@ public final class FrequencyTable {
   }
 
   double expectedOfKey(String key) {
+    float own = ownRow(key);
+    if (own != UrlRows.ABSENT || rows.prefixes.isEmpty()) {
+      return Math.max(own, 0);
+    }
+    String stem = TableKeys.stem(key);
+    String exact = longestPrefix(stem);
+    String respelled = longestPrefix(Spellings.canonical(stem));
+    return rows.prefixes.getOrDefault(exact.length() > respelled.length() ? exact : respelled, 0f);
+  }
+
+  private float ownRow(String key) {
     float exact = rows.urls.get(Urls.hash(key));
     if (exact != UrlRows.ABSENT) {
       return exact;
     }
+    String canonical = TableKeys.canonical(key);
+    return canonical.equals(key) ? exact : rows.urls.get(Urls.hash(canonical));
+  }
+
+  /** The longest prefix that has a row, or "". */
+  private String longestPrefix(String url) {
     // A prefix of the URL sorts before it, and is also a prefix of whatever sorts in between.
-    String stem = TableKeys.stem(key);
+    String stem = url;
     for (var row = rows.prefixes.floorEntry(stem);
         row != null;
         row = rows.prefixes.floorEntry(stem)) {
       if (stem.startsWith(row.getKey())) {
-        return row.getValue();
+        return row.getKey();
       }
       int shared = 0;
       while (stem.charAt(shared) == row.getKey().charAt(shared)) {
@@ -112,7 +137,7 @@ public final class FrequencyTable {
       }
       stem = stem.substring(0, shared);
     }
-    return 0;
+    return "";
   }
 
   private static final class Rows {

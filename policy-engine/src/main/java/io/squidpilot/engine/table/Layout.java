@@ -4,7 +4,7 @@ import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.ObjDoubleConsumer;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Where a table's rows keep their two values, as told by its heading or its first row. */
 record Layout(char separator, int urlColumn, int numberColumn, int columns, boolean fromHeading) {
   private static final Pattern URL_HEADING =
-      Pattern.compile("ur[li]s?|prefix|url or prefix|address|link");
+      Pattern.compile("ur[li]s?|prefix|url or prefix|address|links?");
   private static final Pattern TOTAL = Pattern.compile("(grand )?totals?:?|sum");
   private static final Pattern NUMBER_HEADING =
       Pattern.compile("expected([ _-]?requests)?|requests|ff|count|(future[ _-]?)?frequency");
@@ -40,9 +40,10 @@ record Layout(char separator, int urlColumn, int numberColumn, int columns, bool
   }
 
   /**
-   * Reads a row, or throws {@link BadInputException}. Passes over a repeated heading, and a total.
+   * Passes on the URL and the number of a row, or throws {@link BadInputException}. Passes over a
+   * repeated heading, and a total.
    */
-  void parse(String line, ObjDoubleConsumer<String> rows) {
+  void parse(String line, BiConsumer<String, String> rows) {
     // People who type a table mix tabs and spaces.
     List<String> cells =
         Cells.split(line, separator == '\t' && line.indexOf('\t') < 0 ? ' ' : separator);
@@ -63,15 +64,15 @@ record Layout(char separator, int urlColumn, int numberColumn, int columns, bool
               + " has more cells than the first row. Put quotes around a value that holds the"
               + " separator, and give every column a heading.");
     }
-    rows.accept(
-        TableKeys.ofCell(cells.get(urlColumn)), Cells.number(cells.get(numberColumn), separator));
+    rows.accept(cells.get(urlColumn), cells.get(numberColumn));
   }
 
   private boolean fromHeadingWithExtras() {
     return fromHeading && columns > 2;
   }
 
-  private static boolean isLabel(String cell) {
+  /** Whether a cell is the heading of the URLs, or starts a row of totals. */
+  static boolean isLabel(String cell) {
     return !TableKeys.isUrl(cell) && (isHeading(URL_HEADING, cell) || isHeading(TOTAL, cell));
   }
 

@@ -2,6 +2,8 @@ package io.squidpilot.engine.table;
 
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
+import io.squidpilot.engine.url.Spellings;
+import io.squidpilot.engine.url.TypedUrls;
 import io.squidpilot.engine.url.Urls;
 import java.text.Normalizer;
 import java.util.HexFormat;
@@ -30,14 +32,36 @@ final class TableKeys {
     return isPrefix(key) ? key.substring(0, key.length() - 1) : key;
   }
 
+  /** One key for all that differ only in their escapes. */
+  static String canonical(String key) {
+    return isPrefix(key) ? Spellings.canonical(stem(key)) + "*" : Spellings.canonical(key);
+  }
+
   /** The key of a requested URL, which is never a prefix. */
   static String ofUrl(String url) {
     String key = escape(normalizeOrigin(url, true));
     return isPrefix(key) ? stem(key) + "%2A" : key;
   }
 
-  /** The key of a table's cell, or throws {@link BadInputException}. */
-  static String ofCell(String cell) {
+  /** The key of a cell that a person typed, or throws {@link BadInputException}. */
+  static String ofTyped(String cell) {
+    requireUrl(cell);
+    String origin = cell.startsWith("/") ? "http://any" : "";
+    String url = isPrefix(cell) ? TypedUrls.prefix(origin + cell) : TypedUrls.url(origin + cell);
+    return withinLimit(
+        Spellings.asSent(url).substring(origin.length()) + (isPrefix(cell) ? "*" : ""));
+  }
+
+  /** The key of a cell that was taken from a log, and so is spelled as clients spell it. */
+  static String ofLogged(String cell) {
+    requireUrl(cell);
+    // macOS stores accents as separate characters, where links have composed ones.
+    String url = Urls.fromTyped(Normalizer.normalize(cell, Normalizer.Form.NFC));
+    return withinLimit(
+        isPrefix(url) ? escape(normalizeOrigin(stem(url), false)) + "*" : ofUrl(url));
+  }
+
+  private static void requireUrl(String cell) {
     if (!isUrl(cell) || cell.indexOf(' ') >= 0) {
       throw new BadInputException(
           Printable.quote(cell)
@@ -48,16 +72,9 @@ final class TableKeys {
       throw new BadInputException(
           Printable.quote(cell) + " is not in UTF-8 or UTF-16. Save the file as UTF-8.");
     }
-    // macOS stores accents as separate characters, where links have composed ones.
-    String url = Urls.fromTyped(Normalizer.normalize(cell, Normalizer.Form.NFC));
-    String key = isPrefix(url) ? escape(normalizeOrigin(stem(url), false)) + "*" : ofUrl(url);
-    int star = key.indexOf('*');
-    if (star >= 0 && star < key.length() - 1 && Urls.authority(key).contains("*")) {
-      throw new BadInputException(
-          Printable.quote(cell)
-              + " has a star in its host. A star stands for many URLs only at the end; write a row"
-              + " for each host.");
-    }
+  }
+
+  private static String withinLimit(String key) {
     if (key.length() > Urls.MAX_LENGTH) {
       throw new BadInputException(
           "the URL is longer than Squid's limit of " + Urls.MAX_LENGTH + " bytes. Remove the row.");

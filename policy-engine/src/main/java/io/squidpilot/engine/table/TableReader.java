@@ -3,6 +3,7 @@ package io.squidpilot.engine.table;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Pasted;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.TextFiles;
 import io.squidpilot.engine.text.Units;
@@ -16,7 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
-import java.util.function.ObjDoubleConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -27,16 +27,25 @@ final class TableReader {
 
   private static final int MAX_LINE_BYTES = 64 << 10;
   private static final int MAX_LINES = 2 * FrequencyTable.MAX_ROWS;
-  private static final int MAX_TITLE_LINES = 20;
-  private static final Pattern BLANK = Pattern.compile("[\\s,;|\"\\x1a]*|```\\w*");
+  static final int MAX_TITLE_LINES = 20;
+  static final Pattern BLANK = Pattern.compile("[\\s,;|\"\\x1a]*|```\\w*|\\|[-:| ]*");
   private static final Pattern VERSION_LINE =
       Pattern.compile("(?i)#?\\s*squidpilot table[\\s,;:\"]*v?(\\d{1,9})");
   private static final Pattern SETTING =
       Pattern.compile(
           "(?i)#?\\s*(origin|created|horizon|expires?|expiry)[\" ]*[:=,;|\\t][\\s,;|\"]*+(.*)");
 
-  private final ObjDoubleConsumer<String> rows;
-  private String origin;
+  /** Takes each row's {@link TableKeys key} and number. */
+  interface Rows {
+    /** A row that a person {@code typed} stands for all spellings of its URL. */
+    void add(String key, double expected, boolean typed);
+  }
+
+  private final Rows rows;
+  private final boolean accepted;
+  private final DecimalMarks marks = new DecimalMarks();
+  private boolean versioned;
+  private String origin = "written by an operator";
   private @Nullable Instant created;
   private Duration horizon = TableHeader.DEFAULT_HORIZON;
   private @Nullable Instant expires;
@@ -48,14 +57,14 @@ final class TableReader {
 
   private int titleLine;
 
-  private TableReader(String origin, ObjDoubleConsumer<String> rows) {
-    this.origin = origin;
+  private TableReader(Rows rows, boolean accepted) {
     this.rows = rows;
+    this.accepted = accepted;
   }
 
-  /** Passes on each row's {@link TableKeys key} and number. */
-  static TableHeader read(Path file, ObjDoubleConsumer<String> rows) {
-    TableReader reader = new TableReader("written by an operator", rows);
+  /** In a file that was {@code accepted} before, a doubtful row is taken literally. */
+  static TableHeader read(Path file, boolean accepted, Rows rows) {
+    TableReader reader = new TableReader(rows, accepted);
     try (InputStream bytes = Files.newInputStream(file);
         BufferedReader in =
             new BufferedReader(
@@ -71,11 +80,7 @@ final class TableReader {
   private TableHeader read(BufferedReader in) throws IOException {
     lineNumber = 1;
     for (String line = in.readLine(); line != null; line = in.readLine()) {
-      accept(
-          line.replace('\u00a0', ' ')
-              .replace('\u202f', ' ')
-              .replace("\ufeff", "")
-              .replace("\u200b", ""));
+      accept(Pasted.withoutInvisibles(line));
       if (++lineNumber > MAX_LINES) {
         throw new BadInputException("too many lines. Check that it is the right file.");
       }
@@ -85,6 +90,7 @@ final class TableReader {
           ? titleIsABadRow()
           : new BadInputException("the table has no rows. Write a URL and a number on each line.");
     }
+    requireClearNumbers(marks.doubtAtEnd());
     return new TableHeader(origin, created, horizon, expires);
   }
 
@@ -97,7 +103,7 @@ final class TableReader {
       return;
     }
     if (layout != null) {
-      layout.parse(line, rows);
+      addRow(layout, line);
       return;
     }
     Layout shown = Layout.of(line);
@@ -112,7 +118,41 @@ final class TableReader {
     }
     layout = shown;
     if (shown != null) {
-      shown.parse(line, rows);
+      addRow(shown, line);
+    }
+  }
+
+  private void addRow(Layout layout, String line) {
+    layout.parse(
+        line,
+        (url, number) -> {
+          double expected = Cells.number(number, layout.separator());
+          marks.see(number, lineNumber);
+          requireClearNumbers(marks.doubt());
+          add(url, expected);
+        });
+  }
+
+  private void add(String url, double expected) {
+    // These headers begin a mined or merged table, which may hold whatever a client asked for.
+    boolean logged = versioned && created != null && url.chars().allMatch(c -> c < 0x7f);
+    if (!logged) {
+      try {
+        rows.add(TableKeys.ofTyped(url), expected, true);
+        return;
+      } catch (BadInputException e) {
+        if (!accepted) {
+          throw e;
+        }
+      }
+    }
+    rows.add(TableKeys.ofLogged(url), expected, false);
+  }
+
+  private void requireClearNumbers(DecimalMarks.@Nullable Cell doubtful) {
+    if (doubtful != null && !accepted) {
+      lineNumber = doubtful.line();
+      throw Cells.ambiguous(doubtful.text());
     }
   }
 
@@ -131,6 +171,7 @@ final class TableReader {
             "the table has version %s, and this squidpilot reads up to %d. Upgrade squidpilot."
                 .formatted(version.group(1), VERSION));
       }
+      versioned = true;
       return true;
     }
     if (setting.matches()

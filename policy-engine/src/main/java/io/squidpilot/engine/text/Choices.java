@@ -41,6 +41,11 @@ public final class Choices {
     return constant.name().toLowerCase(Locale.ROOT);
   }
 
+  /** Whether a word may be a slip of the fingers for another. */
+  public static boolean isNear(String typed, String meant) {
+    return typed.length() <= COMPARED_LENGTH && editDistance(typed, meant) <= 2;
+  }
+
   private static int editDistance(String a, String b) {
     int[] row = IntStream.rangeClosed(0, b.length()).toArray();
     for (int i = 1; i <= a.length(); i++) {

@@ -1,25 +1,23 @@
 package io.squidpilot.engine.url;
 
-import com.google.re2j.Pattern;
-import com.google.re2j.PatternSyntaxException;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Choices;
+import io.squidpilot.engine.text.Pasted;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
-import java.net.URL;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One condition on an object, as used by exceptions, pins and listings. Matches in linear time. */
 public final class Rule {
-  private static final int MAX_REGEX_INSTRUCTIONS = 10_000;
-
   /** What a rule looks at. */
   public enum Kind {
-    /** Exactly this URL. */
+    /** This URL, in any of its {@link Spellings}. */
     URL,
-    /** This host; with a leading dot, as in squid.conf, its subdomains too. */
+    /** This host; with a leading dot, as in squid.conf, its subdomains too. It may have a port. */
     HOST,
     /** URLs that start like this. */
     PREFIX,
@@ -41,22 +39,58 @@ public final class Rule {
   private final String value;
   private final Condition condition;
 
-  /** Creates a rule from what a person typed, or throws {@link BadInputException}. */
+  /** Equal for all spellings of one rule. */
+  private final String meaning;
+
+  /**
+   * Creates a rule from what a person typed, or throws {@link BadInputException}. A URL or a prefix
+   * may be a bare path, as in a web server's log.
+   */
   public Rule(Kind kind, String value) {
+    this(clean(kind, withinLimit(kind, value)), kind);
+  }
+
+  private Rule(String value, Kind kind) {
     this.kind = kind;
-    this.value = value.strip();
-    if (this.value.length() > Urls.MAX_LENGTH || (this.value.isEmpty() && kind != Kind.QUERY)) {
+    this.value = value;
+    this.condition = compile(kind, value);
+    this.meaning =
+        switch (kind) {
+          case URL, PREFIX -> Spellings.canonical(Spellings.asSent(Urls.fromTyped(value)));
+          case LARGER_THAN, SMALLER_THAN -> Long.toString(Units.parseBytes(value));
+          default -> value;
+        };
+  }
+
+  /** As the constructor, but also refuses what only a web server's log could match. */
+  public static Rule forProxy(Kind kind, String value) {
+    Rule rule = new Rule(kind, value);
+    if (kind == Kind.REGEX) {
+      Regexes.requireFitForWholeUrls(rule.value);
+    } else if (rule.value.startsWith("/")) {
       throw new BadInputException(
-          "a %s rule needs a value of 1 to %d characters."
-              .formatted(Choices.nameOf(kind), Urls.MAX_LENGTH));
+          Printable.quote(rule.value)
+              + " can never match, since Squid stores whole URLs. Start it like"
+              + " http://example.org/, or use a regular expression for every host.");
     }
-    this.condition = compile(kind, Urls.fromTyped(this.value));
+    return rule;
+  }
+
+  /** A rule that was accepted once. If it would be refused today, it is taken literally. */
+  public static Rule saved(Kind kind, String value) {
+    String text = withinLimit(kind, value);
+    try {
+      return new Rule(kind, text);
+    } catch (BadInputException refusedToday) {
+      return new Rule(text, kind);
+    }
   }
 
   public Kind kind() {
     return kind;
   }
 
+  /** The value as it was understood. */
   public String value() {
     return value;
   }
@@ -66,16 +100,65 @@ public final class Rule {
     return condition.holds(url, contentType, size);
   }
 
+  private static String withinLimit(Kind kind, String value) {
+    String text = value.strip();
+    if (text.length() > Urls.MAX_LENGTH || (text.isEmpty() && kind != Kind.QUERY)) {
+      throw new BadInputException(
+          "a %s rule needs a value of 1 to %d characters."
+              .formatted(Choices.nameOf(kind), Urls.MAX_LENGTH));
+    }
+    return text;
+  }
+
+  private static String clean(Kind kind, String typed) {
+    return switch (kind) {
+      case URL -> address(typed, ",;.", TypedUrls::url);
+      case PREFIX -> address(typed, ",;", TypedUrls::prefix);
+      case HOST -> TypedUrls.host(typed);
+      case REGEX -> Regexes.clean(typed);
+      case TYPE -> ContentTypes.clean(typed);
+      case LARGER_THAN, SMALLER_THAN -> {
+        String size = Pasted.unwrapped(typed);
+        if (Units.parseBytes(size) == 0 && kind == Kind.SMALLER_THAN) {
+          throw new BadInputException("nothing is smaller than 0 bytes. Leave the rule out.");
+        }
+        yield size;
+      }
+      case QUERY -> {
+        if (!typed.isEmpty() && !typed.equalsIgnoreCase("true")) {
+          throw new BadInputException("a query rule takes no value. It matches every query.");
+        }
+        yield "";
+      }
+    };
+  }
+
+  private static String address(String typed, String punctuation, UnaryOperator<String> parser) {
+    String text = Pasted.unwrapped(typed);
+    String origin = text.startsWith("/") ? "http://any" : "";
+    String url = Urls.toTyped(parser.apply(origin + text)).substring(origin.length());
+    char last = text.charAt(text.length() - 1);
+    if (punctuation.indexOf(last) >= 0 && url.charAt(url.length() - 1) == last) {
+      throw new BadInputException(
+          "%s ends in punctuation. Leave it out, or write %%%02X if it belongs to the URL."
+              .formatted(Printable.quote(text), (int) last));
+    }
+    return url;
+  }
+
   private static Condition compile(Kind kind, String value) {
     return switch (kind) {
-      case URL -> {
-        String exact = value.startsWith("/") ? value : Urls.normalize(value);
-        yield (url, type, size) -> url.equals(exact);
+      case URL -> spelled(value, true);
+      case PREFIX -> spelled(value, false);
+      case HOST -> host(value.toLowerCase(Locale.ROOT));
+      case REGEX -> {
+        Predicate<String> found = Regexes.compile(value);
+        yield (url, type, size) -> found.test(url);
       }
-      case HOST -> host(value.toLowerCase(Locale.ROOT).replaceFirst("^\\*\\.", "."));
-      case PREFIX -> prefix(value);
-      case REGEX -> regex(value);
-      case TYPE -> type(value);
+      case TYPE -> {
+        Predicate<String> fits = ContentTypes.compile(value);
+        yield (url, type, size) -> fits.test(type);
+      }
       case LARGER_THAN -> {
         long limit = Units.parseBytes(value);
         yield (url, type, size) -> size > limit;
@@ -88,72 +171,34 @@ public final class Rule {
     };
   }
 
-  private static Condition host(String name) {
-    if (!name.equals(Urls.host(name)) || name.matches(".*[\\s*,].*")) {
-      throw new BadInputException(
-          Printable.quote(name)
-              + " is not a host. Write example.org, or .example.org to include subdomains,"
-              + " without scheme, port or path.");
-    }
-    return name.startsWith(".")
-        ? (url, type, size) -> ("." + Urls.host(url)).endsWith(name)
-        : (url, type, size) -> Urls.host(url).equals(name);
-  }
-
-  private static Condition prefix(String start) {
-    if (!start.contains("://") && !start.startsWith("/")) {
-      throw new BadInputException(
-          Printable.quote(start) + " starts no URL. Write it like http://example.org/path/.");
-    }
-    return (url, type, size) -> url.startsWith(start);
-  }
-
-  private static Condition regex(String expression) {
-    // RE2/J expands counted repeats while compiling, so nested ones must be refused beforehand.
-    long repeats = 1;
-    var counts = Pattern.compile("\\{(?:\\d{1,4},)?(\\d{1,4}),?}").matcher(expression);
-    while (counts.find()) {
-      long count = Math.max(1, Long.parseLong(counts.group(1)));
-      boolean ofGroup = counts.start() > 0 && expression.charAt(counts.start() - 1) == ')';
-      repeats = ofGroup ? repeats * count : repeats + count;
-      if (repeats > MAX_REGEX_INSTRUCTIONS) {
-        throw new BadInputException(
-            Printable.quote(expression) + " repeats too much. Use + or * for long runs.");
+  private static Condition spelled(String value, boolean whole) {
+    String[] forms = Spellings.forms(Urls.fromTyped(value)).toArray(String[]::new);
+    return (url, type, size) -> {
+      for (String form : forms) {
+        if (Spellings.matchedLength(url, form) >= (whole ? url.length() : 0)) {
+          return true;
+        }
       }
-    }
-    try {
-      Pattern pattern = Pattern.compile(expression);
-      return (url, type, size) -> pattern.matcher(url).find();
-    } catch (PatternSyntaxException e) {
-      throw new BadInputException(
-          "%s is not a regular expression: %s. Use RE2 syntax, which has no lookaround."
-              .formatted(Printable.quote(expression), e.getDescription()),
-          e);
-    }
+      return false;
+    };
   }
 
-  private static Condition type(String name) {
-    if (!name.contains("/")) {
-      throw new BadInputException(
-          Printable.quote(name) + " is not a content type. Write it like text/html or video/*.");
-    }
-    String start = name.endsWith("/*") ? name.substring(0, name.length() - 1) : name;
-    boolean family = start.endsWith("/");
-    return (url, type, size) ->
-        type.regionMatches(true, 0, start, 0, start.length())
-            && (family
-                || type.length() == start.length()
-                || "; ".indexOf(type.charAt(start.length())) >= 0);
+  private static Condition host(String name) {
+    UnaryOperator<String> part =
+        TypedUrls.hasPort(name) ? url -> Urls.authority(url).toLowerCase(Locale.ROOT) : Urls::host;
+    return name.startsWith(".")
+        ? (url, type, size) -> ("." + part.apply(url)).endsWith(name)
+        : (url, type, size) -> part.apply(url).equals(name);
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Rule rule && kind == rule.kind && value.equals(rule.value);
+    return other instanceof Rule rule && kind == rule.kind && meaning.equals(rule.meaning);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(kind, value);
+    return Objects.hash(kind, meaning);
   }
 
   @Override

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.squidpilot.engine.text.BadInputException;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,6 +79,11 @@ final class FrequencyTableTest {
         "/a -1!line 1: \"-1\" is not a number",
         "/a 1e12!line 1: \"1e12\" is not a number",
         "/a;1.234!line 1: \"1.234\" could be thousands",
+        "/a\t2.400~/b\t7,5!line 1: \"2.400\" could be thousands",
+        "/a 1.200.000~/b 2.125!line 2: \"2.125\" could be thousands",
+        "/a,\"2,400\"~/b,\"7,5\"!line 1: \"2,400\" could be thousands",
+        "/a|900~/b|2.400!line 2: \"2.400\" could be thousands",
+        "http://a.example/*.iso 1!has a star",
         "/a 1~~/b!line 3: \"/b\" lacks",
         "/a,1~/b,1,5!line 2: \"/b,1,5\" has more cells",
         "/a 1~/a 2!line 2: \"/a\" has another number",
@@ -101,6 +107,33 @@ final class FrequencyTableTest {
     Path file = file("/a 1\n/b 0." + "1".repeat(60_000));
 
     assertThatThrownBy(() -> FrequencyTable.read(file)).hasMessageContaining("is not a number");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/a 2.400~/b 7.5~/c 1", "/a 2.400~/b 7.000"})
+  void aPointIsDecimalWhereTheFileShowsIt(String text) throws IOException {
+    assertThat(FrequencyTable.read(file(text.replace('~', '\n'))).expected("/a")).isEqualTo(2.4f);
+  }
+
+  @Test
+  void aTypedRowHoldsForEverySpelling() throws IOException {
+    FrequencyTable table =
+        FrequencyTable.read(
+            file("<http://B\u00fccher.example/\u00e9#top> 3\nhttp://a.example/~\u00e9/* 4"));
+
+    assertThat(table.expected("http://xn--bcher-kva.example/%c3%a9")).isEqualTo(3);
+    assertThat(table.expected("http://a.example/%7e%C3%A9/x")).isEqualTo(4);
+  }
+
+  @Test
+  void aTableThatWasAcceptedOnceStillLoadsWhole() throws IOException {
+    Path file = file("/*.iso\t2.400\n/%7Ea\t7,5\n/%7ea\t3\n/%7ea#b\t4");
+    FrequencyTable table = FrequencyTable.readSaved(file, ByteBuffer::allocate);
+
+    assertThat(table.size()).isEqualTo(4);
+    assertThat(table.expected("/*.iso")).isEqualTo(2.4f);
+    assertThat(table.expected("/%7Ea")).isEqualTo(7.5);
+    assertThat(table.expected("/%7ea")).isEqualTo(3);
   }
 
   @Test

@@ -13,7 +13,13 @@ public record RuleText(String kind, String value, long expiresAt) {
     return new RuleText(Choices.nameOf(rule.kind()), rule.value(), expiresAt);
   }
 
+  /** The rule, even if it is one that an earlier version accepted and this one would refuse. */
   public Rule toRule() {
-    return new Rule(Choices.parse("rule", kind, Rule.Kind.class), value);
+    return Rule.saved(Choices.parse("rule", kind, Rule.Kind.class), value);
+  }
+
+  /** This rule as it is understood. Throws a {@code BadInputException} if it can never match. */
+  public RuleText checked() {
+    return of(Rule.forProxy(Choices.parse("rule", kind, Rule.Kind.class), value), expiresAt);
   }
 }

@@ -115,7 +115,7 @@ public final class Settings {
       live(
           "listen.web_hosts",
           "[]",
-          Values.listOf(64, Values::text),
+          Values.listOf(64, Values::hostName),
           "Host names under which the web port may be asked, besides localhost and IP addresses.");
   public static final Setting<List<InetAddress>> PEERS =
       fixed(

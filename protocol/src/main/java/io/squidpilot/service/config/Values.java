@@ -5,6 +5,7 @@ import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.url.ExceptionTable;
 import io.squidpilot.engine.url.Rule;
+import io.squidpilot.engine.url.TypedUrls;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -98,11 +99,23 @@ final class Values {
   }
 
   static InetAddress host(Object value) {
+    // Java takes an empty name for the loopback address.
+    if (text(value).isEmpty()) {
+      throw expected("an IP address or a host name", value);
+    }
     try {
       return InetAddress.getByName(text(value));
     } catch (UnknownHostException e) {
       throw expected("an IP address or a host name that resolves", value);
     }
+  }
+
+  static String hostName(Object value) {
+    String name = TypedUrls.host(text(value));
+    if (name.startsWith(".")) {
+      throw expected("one whole host name", value);
+    }
+    return name;
   }
 
   /** A list, or a single value that stands for a list of one. */
@@ -119,7 +132,7 @@ final class Values {
   static Function<Object, List<Rule>> rules(Rule.Kind kind) {
     return listOf(
         ExceptionTable.MAX_RULES,
-        item -> new Rule(kind, item instanceof Long ? item.toString() : text(item)));
+        item -> Rule.forProxy(kind, item instanceof Long ? item.toString() : text(item)));
   }
 
   private static BadInputException expected(String what, Object value) {

@@ -35,7 +35,11 @@ final class ConfigTest {
           listen.icap = "1344"        | f:2: listen.icap: expected an address and a port
           listen.web = "127.0.0.1:1344" | listen.icap and listen.web are the same address
           exceptions.regexes = ["("]  | f:2: exceptions.regexes: "(" is not a regular expression
-          exceptions.hosts = "http://a/" | is not a host
+          exceptions.hosts = "http://a/b" | is not a host
+          exceptions.prefixes = "/account/" | can never match
+          exceptions.urls = "http://a/b/*" | has a star
+          listen.web_hosts = "*.example.org" | one whole host name
+          listen.peers = "" | an IP address
           """)
   void aFaultNamesItsLineAndRemedy(String line, String message) {
     assertThatThrownBy(() -> Config.parse("# first\n" + line, "f"))

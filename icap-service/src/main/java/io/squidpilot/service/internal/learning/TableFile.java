@@ -42,7 +42,8 @@ final class TableFile extends ReloadableFile<TableFile.Content> {
   Content read(Path copy, boolean isNew) {
     OffHeap memory = new OffHeap();
     try {
-      FrequencyTable table = FrequencyTable.read(copy, memory);
+      FrequencyTable table =
+          isNew ? FrequencyTable.read(copy, memory) : FrequencyTable.readSaved(copy, memory);
       Instant expires = table.header().expires();
       if (isNew && expires != null && !expires.isAfter(scheduler.instant())) {
         throw new BadInputException(
