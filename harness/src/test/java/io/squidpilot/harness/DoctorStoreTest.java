@@ -24,8 +24,8 @@ final class DoctorStoreTest {
 
       verdict.has("service", "failure", "");
       verdict.has("hookup", "failure", "squidpilot attach");
-      verdict.has("cache_dir", "failure", "cache_dir aufs");
-      verdict.has("store", "failure", "cache_dir aufs");
+      verdict.has("cache_dir", "warning", "cache_dir aufs");
+      verdict.has("store", "warning", "cache_dir aufs");
       verdict.has("buffered_logs", "warning", "buffered_logs off");
       assertThat(
               rig.pilot().cli("doctor", "--squid-conf", rig.squid().configFile().toString()).out())

@@ -9,10 +9,9 @@ import io.squidpilot.service.admin.Operation;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -28,11 +27,6 @@ import picocli.CommandLine.Mixin;
       "  sudo squidpilot attach --yes --squid-conf /etc/squid/mirror.conf"
     })
 final class AttachCommand extends EditCommand {
-  /** Squid reconfigures in its own time, and with many helpers that takes seconds. */
-  private static final Duration PATIENCE = Duration.ofSeconds(8);
-
-  private static final Duration PAUSE = Duration.ofMillis(250);
-
   @Mixin private HookupOptions options;
 
   @Override
@@ -71,7 +65,13 @@ final class AttachCommand extends EditCommand {
                   + " 'squidpilot doctor'.");
       return ExitCode.OK;
     }
-    return applyOrRollBack(config, file) ? ExitCode.OK : ExitCode.NEGATIVE;
+    Supplier<List<Finding>> doctor =
+        () -> Doctor.examine(config, SquidConf.read(file.path()), config().client());
+    if (!reconfigureOrRollBack(file, doctor, () -> {})) {
+      return ExitCode.NEGATIVE;
+    }
+    out().println("Attached.");
+    return ExitCode.OK;
   }
 
   /**
@@ -108,50 +108,5 @@ final class AttachCommand extends EditCommand {
             Hookup.linesWithoutPorts(config, overridden, options.veto(squid())).getBytes(UTF_8),
             ISO_8859_1)
         + rest;
-  }
-
-  private boolean applyOrRollBack(Config config, ConfFile file) {
-    boolean healthy = false;
-    try {
-      squid().reconfigure(file.path());
-      List<Finding> findings = examine(config, SquidConf.read(file.path()));
-      findings.forEach(finding -> finding.print(out()));
-      healthy = isAttached(findings);
-    } finally {
-      if (healthy) {
-        out().println("Attached.");
-      } else {
-        file.replace(file.text());
-        out().println("Rolled back: " + file.path() + " is as it was.");
-        reconfigureBack(file);
-      }
-    }
-    return healthy;
-  }
-
-  /** Failures that tell of the time before the change are no reason to undo it. */
-  private static boolean isAttached(List<Finding> findings) {
-    return !Finding.anyFailed(
-        findings.stream()
-            .filter(finding -> !ServiceChecks.FAILURES.contains(finding.check()))
-            .toList());
-  }
-
-  private void reconfigureBack(ConfFile file) {
-    if (squid().isRunning(file.path())) {
-      squid().reconfigure(file.path());
-    } else {
-      out().println("Squid has stopped. See its cache.log, and start it again.");
-    }
-  }
-
-  private List<Finding> examine(Config config, SquidConf conf) {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
-    List<Finding> findings;
-    do {
-      LockSupport.parkNanos(PAUSE.toNanos());
-      findings = Doctor.examine(config, conf, config().client());
-    } while (!isAttached(findings) && System.nanoTime() - deadline < 0);
-    return findings;
   }
 }

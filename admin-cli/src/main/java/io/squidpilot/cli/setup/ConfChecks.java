@@ -65,10 +65,11 @@ final class ConfChecks {
   private void cacheDirs() {
     List<Directive> dirs = conf.all("cache_dir");
     if (dirs.isEmpty()) {
-      fail(
+      warn(
           "cache_dir",
-          "Without a cache_dir Squid caches only in memory. Add this, with the size in MB that you"
-              + " can spare, and restart Squid:",
+          "Without a cache_dir Squid caches only in memory, and there is nothing to steer. Add"
+              + " this, with the size in MB that you can spare, then stop Squid, run 'squid -z' and"
+              + " start it:",
           CACHE_DIR);
     } else if (dirs.stream()
         .allMatch(dir -> dir.arguments().stream().anyMatch(ConfChecks::forbidsWrites))) {
@@ -86,7 +87,7 @@ final class ConfChecks {
   private void objectSizes() {
     List<Directive> dirs = conf.all("cache_dir");
     Optional<Directive> maximum = conf.last("maximum_object_size");
-    long limit = bytes(maximum.map(ConfChecks::quantity).orElse(DEFAULT_MAX_OBJECT_SIZE));
+    long limit = maxObjectSizeOf(conf);
     if (maximum.isPresent() && !dirs.isEmpty()) {
       if (dirs.stream().allMatch(dir -> maxSizeOf(dir) < limit)) {
         warn(
@@ -94,7 +95,7 @@ final class ConfChecks {
             "The max-size of each cache_dir overrides the larger maximum_object_size at %s. Change %s to:"
                 .formatted(maximum.get().place(), dirs.get(0).place()),
             dirs.get(0).without(option -> option.startsWith("max-size=")));
-      } else if (conf.isBefore(dirs.get(0), maximum.get())) {
+      } else if (!maximum.get().ours() && conf.isBefore(dirs.get(0), maximum.get())) {
         warn(
             "object_size",
             "%s follows a cache_dir. Squid 5 and 6 obey it there; older releases may not. Move it above %s:"
@@ -119,7 +120,12 @@ final class ConfChecks {
     return String.join(" ", line.arguments());
   }
 
-  private static long maxSizeOf(Directive dir) {
+  static long maxObjectSizeOf(SquidConf conf) {
+    return bytes(
+        conf.last("maximum_object_size").map(ConfChecks::quantity).orElse(DEFAULT_MAX_OBJECT_SIZE));
+  }
+
+  static long maxSizeOf(Directive dir) {
     return dir.arguments().stream()
         .filter(option -> option.matches("max-size=\\d+"))
         .mapToLong(option -> bytes(option.substring(option.indexOf('=') + 1)))

@@ -73,7 +73,7 @@ final class SquidChecks {
 
   private Finding store(List<CacheDir> dirs) {
     if (dirs.isEmpty()) {
-      return Finding.failure(
+      return Finding.warning(
           "store",
           "The running Squid has no disk cache. It needs a restart after a line such as this is"
               + " added:",

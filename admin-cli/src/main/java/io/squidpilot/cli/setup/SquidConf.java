@@ -47,7 +47,7 @@ record SquidConf(List<Directive> directives) {
    * One logical line.
    *
    * @param name the directive's present name, even if the line has an older one
-   * @param ours whether it stands between the marks of squidpilot's own lines
+   * @param ours whether it stands between the marks of squidpilot's own lines, or is included there
    */
   record Directive(String name, List<String> arguments, Path file, int line, boolean ours) {
     /** An argument, or "". */
@@ -72,7 +72,7 @@ record SquidConf(List<Directive> directives) {
 
   static SquidConf read(Path file) {
     Reader reader = new Reader();
-    reader.read(file, 0);
+    reader.read(file, 0, false);
     return new SquidConf(List.copyOf(reader.directives));
   }
 
@@ -107,7 +107,7 @@ record SquidConf(List<Directive> directives) {
     private final List<Directive> directives = new ArrayList<>();
     private int files;
 
-    void read(Path file, int depth) {
+    void read(Path file, int depth, boolean includedByUs) {
       if (depth > MAX_INCLUDE_DEPTH || ++files > MAX_FILES) {
         throw new BadInputException(
             file + ": includes are nested over 16 deep or name over 1000 files. Look for a loop.");
@@ -129,7 +129,10 @@ record SquidConf(List<Directive> directives) {
           List<String> words =
               List.of(logical.toString().replaceFirst("\\s#.*", "").strip().split("\\s+"));
           String name = ALIASES.getOrDefault(words.get(0), words.get(0));
-          accept(new Directive(name, words.subList(1, words.size()), file, number, ours), depth);
+          accept(
+              new Directive(
+                  name, words.subList(1, words.size()), file, number, ours || includedByUs),
+              depth);
           logical.setLength(0);
         }
       }
@@ -141,7 +144,7 @@ record SquidConf(List<Directive> directives) {
         try {
           for (String pattern : directive.arguments()) {
             included(directive.file().toAbsolutePath(), pattern)
-                .forEach(file -> read(file, depth + 1));
+                .forEach(file -> read(file, depth + 1, directive.ours()));
           }
         } catch (InvalidPathException | PatternSyntaxException e) {
           throw new BadInputException(directive.place() + ": this is no valid path to include.", e);
