@@ -48,6 +48,17 @@ need_basics() {
   need javac:default-jdk-headless:java-21-openjdk-devel mvn:maven:maven squid:squid-openssl:squid
 }
 
+# SMP workers meet in a directory that is compiled into Squid, and that a boot or its service makes.
+allow_workers() {
+  if [ ! -d /run/squid ]; then
+    as_root install -d -m 1777 /run/squid
+  elif [ ! -w /run/squid ]; then
+    need setfacl:acl:acl
+    echo "Letting $(id -un) write to /run/squid until the next boot" >&2
+    as_root setfacl -m "u:$(id -u):rwx" /run/squid
+  fi
+}
+
 build() {
   echo "Building" >&2
   mvn -B -q -f "$root/pom.xml" -DskipTests package >&2

@@ -12,6 +12,7 @@ import static io.squidpilot.harness.Scenarios.rig;
 import static io.squidpilot.harness.Scenarios.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.squidpilot.harness.rig.Certificate;
 import io.squidpilot.harness.rig.Origin;
 import io.squidpilot.harness.rig.Ports;
 import io.squidpilot.harness.rig.PrivatePilot;
@@ -19,14 +20,11 @@ import io.squidpilot.harness.rig.Processes;
 import io.squidpilot.harness.rig.Rig;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.health.Counter;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.security.KeyStore;
 import java.util.List;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -179,23 +177,10 @@ final class KeysTest {
 
   @ParameterizedTest
   @MethodSource(SQUIDS)
-  void bumpedHttpsIsPurgedInClearText(String squid) throws Exception {
+  void bumpedHttpsIsPurgedInClearText(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU)) {
       String dir = rig.directory().toString();
-      Processes.run(
-          "sh",
-          "-c",
-          """
-          cd "$0" && openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=localhost -keyout both.pem -out cert.pem &&
-          cat cert.pem >> both.pem && chmod 644 both.pem &&
-          openssl pkcs12 -export -in both.pem -passout pass:unused -out both.p12
-          """,
-          dir);
-      KeyStore keys = KeyStore.getInstance(new File(dir, "both.p12"), "unused".toCharArray());
-      var managers = KeyManagerFactory.getInstance("PKIX");
-      managers.init(keys, "unused".toCharArray());
-      var tls = SSLContext.getInstance("TLS");
-      tls.init(managers.getKeyManagers(), null, null);
+      SSLContext tls = Certificate.createIn(rig.directory());
       int bumping = Ports.free();
       rig.squidLines(
               Rig.cacheDir(1)

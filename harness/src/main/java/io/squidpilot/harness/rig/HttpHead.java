@@ -20,7 +20,7 @@ public record HttpHead(String startLine, Map<String, String> headers) {
     return new HttpHead(start, headers);
   }
 
-  static String readLine(InputStream in) throws IOException {
+  public static String readLine(InputStream in) throws IOException {
     StringBuilder line = new StringBuilder();
     for (int b = in.read(); b != '\n'; b = in.read()) {
       if (b < 0) {

@@ -25,6 +25,10 @@ public final class IcapService implements AutoCloseable {
     server = new Server(port, this::answer);
   }
 
+  public int port() {
+    return server.port();
+  }
+
   /** The lines that make it a site's own service, which sees every reply. */
   public String squidLines() {
     return """

@@ -94,6 +94,11 @@ public final class PrivateSquid implements AutoCloseable {
     Processes.waitUntil(() -> countInLog("Accepting HTTP") > listening && answers(), this::log);
   }
 
+  /** Waits until cache.log has so many matches of a pattern. */
+  public void awaitLog(String pattern, int times) {
+    Processes.waitUntil(() -> countInLog(pattern) >= times, this::log);
+  }
+
   /** Shuts down cleanly. */
   public void stop() {
     if (process != null) {

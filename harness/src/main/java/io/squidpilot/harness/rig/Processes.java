@@ -16,6 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Starts child processes, and sees to it that they and their files end with this JVM. */
 public final class Processes {
@@ -59,6 +60,15 @@ public final class Processes {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Runs a script, with arguments from $0, where its mounts are seen by nothing else. */
+  public static String inPrivateMounts(String script, Object... arguments) {
+    String namespaces = System.getProperty("user.name").equals("root") ? "-m" : "-rm";
+    return run(
+        Stream.concat(Stream.of("unshare", namespaces, "sh", "-c", script), Stream.of(arguments))
+            .map(String::valueOf)
+            .toArray(String[]::new));
   }
 
   /** Sends a signal such as "STOP" to one of our own children. */
@@ -108,6 +118,16 @@ public final class Processes {
   public static void write(Path file, String text) {
     try {
       Files.writeString(file, text);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Writes a shell script that anybody may run. */
+  public static void writeScript(Path file, String commands) {
+    write(file, "#!/bin/sh\n" + commands + "\n");
+    try {
+      Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rwxr-xr-x"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

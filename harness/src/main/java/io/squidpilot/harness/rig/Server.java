@@ -26,18 +26,27 @@ public final class Server implements AutoCloseable {
     void answer(InputStream in, OutputStream out) throws IOException;
   }
 
+  /** Has a connection to itself, which is closed when it returns or throws. */
+  public interface Conversation {
+    void hold(Socket socket) throws IOException;
+  }
+
   private final ExecutorService threads =
       Executors.newCachedThreadPool(new DefaultThreadFactory("server", true));
   private final Set<Socket> connections = ConcurrentHashMap.newKeySet();
   private final ServerSocket listener;
-  private final Responder responder;
+  private final Conversation conversation;
 
   public Server(int port, Responder responder) {
     this(ServerSocketFactory.getDefault(), port, responder);
   }
 
   Server(ServerSocketFactory sockets, int port, Responder responder) {
-    this.responder = responder;
+    this(sockets, port, (Socket socket) -> answerAll(socket, responder));
+  }
+
+  public Server(ServerSocketFactory sockets, int port, Conversation conversation) {
+    this.conversation = conversation;
     try {
       listener = sockets.createServerSocket(port, 1024, InetAddress.getLoopbackAddress());
     } catch (IOException e) {
@@ -72,15 +81,21 @@ public final class Server implements AutoCloseable {
   private void serve(Socket socket) {
     try {
       socket.setTcpNoDelay(true);
-      InputStream in = new BufferedInputStream(socket.getInputStream());
-      OutputStream out = new BufferedOutputStream(socket.getOutputStream());
-      while (true) {
-        responder.answer(in, out);
-        out.flush();
-      }
+      conversation.hold(socket);
     } catch (IOException e) {
+      // The other side has gone.
+    } finally {
       connections.remove(socket);
       closeQuietly(socket);
+    }
+  }
+
+  private static void answerAll(Socket socket, Responder responder) throws IOException {
+    InputStream in = new BufferedInputStream(socket.getInputStream());
+    OutputStream out = new BufferedOutputStream(socket.getOutputStream());
+    while (true) {
+      responder.answer(in, out);
+      out.flush();
     }
   }
 
