@@ -138,6 +138,7 @@ final class AttachTest {
     try (Rig rig =
         Scenarios.rig()
             .squidLines(Rig.cacheDir(1) + "cachemgr_passwd secret all\n")
+            .pilotLines("squid.manager_password = 'mistyped'")
             .startSquidAlone()) {
       rig.pilot().start();
       String original = Processes.read(rig.squid().configFile());
@@ -155,6 +156,8 @@ final class AttachTest {
   @CsvSource({
     "no_such_directive on, 2, squid.conf(",
     "cache deny all, 1, cache allow all",
+    "cachemgr_passwd secret all, 1, manager_password",
+    "'workers 2\ncache_mem 8 MB', 1, memory_cache_shared off",
     "cache_store_log stdio:DIR/store.log, 2, store_log_copy",
     "acl squidpilot_host src 127.0.0.1, 2, added by hand",
     "'# --- squidpilot begin', 2, without the other"
@@ -165,10 +168,15 @@ final class AttachTest {
       rig.squid().configure(Rig.cacheDir(1) + line + "\n");
       String original = Processes.read(rig.squid().configFile());
 
-      Result result = run(rig, PrivateSquid.programs().get(0), "attach", "--yes");
+      String toml = Processes.read(rig.pilot().configFile());
 
-      assertThat(result.exitCode()).as(result.toString()).isEqualTo(exitCode);
-      assertThat(result.out() + result.err()).contains(explanation);
+      for (String option : List.of("--dry-run", "--yes")) {
+        Result result = run(rig, PrivateSquid.programs().get(0), "attach", option);
+
+        assertThat(result.exitCode()).as(result.toString()).isEqualTo(exitCode);
+        assertThat(result.out() + result.err()).contains(explanation);
+      }
+      assertThat(rig.pilot().configFile()).hasContent(toml);
       assertThat(rig.squid().configFile()).hasContent(original);
       assertThat(backups(rig)).isEmpty();
     }
@@ -203,7 +211,7 @@ final class AttachTest {
     return rig.pilot().cli("doctor", "--squid-conf", rig.squid().configFile().toString());
   }
 
-  private static Result run(Rig rig, String squid, String... words) {
+  static Result run(Rig rig, String squid, String... words) {
     return rig.pilot()
         .cli(
             Stream.concat(
@@ -214,7 +222,7 @@ final class AttachTest {
   }
 
   /** The contents of every file that attach and detach left beside squid.conf. */
-  private static List<String> backups(Rig rig) throws IOException {
+  static List<String> backups(Rig rig) throws IOException {
     try (Stream<Path> files = Files.list(rig.directory())) {
       return files
           .filter(file -> file.getFileName().toString().startsWith("squid.conf."))

@@ -77,6 +77,7 @@ final class DoctorTest {
             "access_log",
             "store_log",
             "veto",
+            "purge_test",
             "readable",
             "evictions",
             "squid_conf");
@@ -155,7 +156,6 @@ final class DoctorTest {
 
     Verdict verdict = doctor(rig, 1);
 
-    verdict.has("object_size", "warning", "maximum_object_size 64 KB");
     verdict.has("object_size", "failure", "minimum_object_size 0 KB");
     verdict.has("cache_rules", "failure", "cache allow all");
     verdict.has("veto", "skipped", "");
@@ -187,7 +187,7 @@ final class DoctorTest {
     // The scanner is down, so a reply that must pass it becomes an error.
     reconfigure(
         DISK
-            + "icap_service av respmod_precache icap://127.0.0.1:%d/av bypass=off\n%s\n"
+            + "icap_enable on\nicap_service av respmod_precache icap://127.0.0.1:%d/av bypass=off\n%s\n"
                 .formatted(Ports.free(), rules),
         lines -> lines);
 
@@ -196,12 +196,16 @@ final class DoctorTest {
   }
 
   @Test
+  @Order(Integer.MAX_VALUE - 2) // The test's variant stays on disk.
   void aStrictParserThatRefusesVaryMarksIsFound() throws IOException {
     reconfigure(DISK + "relaxed_header_parser off\n", lines -> lines);
     String variant = rig.origin().url("/100/varied") + "accept-encoding=\"gzip\"";
     assertThat(Client.once(rig.squid().port(), "PURGE", variant).status()).isEqualTo(400);
 
-    doctor(rig, 0).has("variants", "warning", "purge_helper = true");
+    Verdict verdict = doctor(rig, 0);
+
+    verdict.has("variants", "warning", "purge_helper = true");
+    verdict.has("purge_test", "warning", "purge_helper = true");
   }
 
   @Test

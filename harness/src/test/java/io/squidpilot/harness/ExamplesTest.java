@@ -41,6 +41,10 @@ final class ExamplesTest {
               + " /CN=test -keyout key.pem -out cert.pem && cat cert.pem key.pem > authority.pem",
           directory.toString());
     }
+    // Attach rewrites it if a program on this machine has one of its ports.
+    Path toml =
+        Files.copy(
+            EXAMPLES.resolve(name).resolve("squidpilot.toml"), directory.resolve("copy.toml"));
     for (String squid : PrivateSquid.programs()) {
       Path conf = directory.resolve("squid.conf");
       // Without a pid_filename of its own, attach would signal this machine's Squid.
@@ -60,7 +64,7 @@ final class ExamplesTest {
               "--squid-conf",
               conf.toString(),
               "--config",
-              EXAMPLES.resolve(name).resolve("squidpilot.toml").toString());
+              toml.toString());
 
       assertThat(result.exitCode()).as(result.toString()).isZero();
       assertThat(Files.readString(conf)).contains("logformat squidpilot").doesNotContain("TO DO");

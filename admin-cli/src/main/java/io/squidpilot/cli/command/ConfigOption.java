@@ -18,6 +18,11 @@ public final class ConfigOption {
               + " /etc/squidpilot/squidpilot.toml.")
   private @Nullable Path file;
 
+  /** The file that is read, which need not exist if none was named. */
+  public Path file() {
+    return file == null ? Config.DEFAULT_FILE : file;
+  }
+
   public Config load() {
     return Config.load(file);
   }

@@ -5,13 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.squidpilot.cli.command.ExitCode;
 import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.service.admin.AdminClient;
 import io.squidpilot.service.admin.Operation;
+import io.squidpilot.service.admin.Reloaded;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -31,47 +36,126 @@ final class AttachCommand extends EditCommand {
 
   @Override
   public Integer call() {
-    Config config = config().load();
+    // Faults in the file are reported as for any other command.
+    config().load();
     ConfFile file = open();
+    ConfigEdit ports = new ConfigEdit(config().file());
+    FreePorts.choose(file.conf(), ports, () -> servesAnother(file));
+    Config config = ports.result();
     String next = attached(config, file);
-    if (next.equals(file.text())) {
+    if (next.equals(file.text()) && ports.isEmpty()) {
       out().println(file.path() + " has squidpilot's lines already. Nothing was changed.");
-      return ExitCode.OK;
+      return isDryRun() || !squid().isRunning(file.path()) ? ExitCode.OK : fallBack(config);
     }
+    ports.show(this);
     show(file, next);
-    if (isDryRun()) {
-      return ExitCode.OK;
-    }
     parse(file, next);
-    List<Finding> mistakes = ConfChecks.ofTheOperator(config, file.conf());
+    List<Finding> mistakes = ConfChecks.beforeAttaching(config, file.conf());
     if (Finding.anyFailed(mistakes)) {
       mistakes.forEach(finding -> finding.print(out()));
       out().println("Nothing was changed. Mend that, and attach again.");
       return ExitCode.NEGATIVE;
     }
+    return isDryRun() ? ExitCode.OK : apply(ports, file, next);
+  }
+
+  private int apply(ConfigEdit ports, ConfFile file, String next) {
     boolean running = squid().isRunning(file.path());
-    if (running) {
+    if (running && ports.isEmpty()) {
       // Throws if the service is down, when there would be nothing to test the change against.
-      config().client().ask(Status.GET, new Operation.Nothing());
+      status();
     }
     if (!confirm()) {
       return ExitCode.NEGATIVE;
+    }
+    ports.save();
+    if (!ports.isEmpty()) {
+      out().println("Wrote the ports to " + config().file() + ". Restart the service to use them.");
+      if (running) {
+        out().println("Squid is not attached yet: attach again after that restart.");
+        return ExitCode.NEGATIVE;
+      }
     }
     save(file, next);
     if (!running) {
       out()
           .println(
-              "Squid is not running, or not as a user whom you may signal. Restart it, then run"
+              "No Squid that you may signal runs with this file. Start or restart it, then run"
                   + " 'squidpilot doctor'.");
       return ExitCode.OK;
     }
-    Supplier<List<Finding>> doctor =
-        () -> Doctor.examine(config, SquidConf.read(file.path()), config().client());
-    if (!reconfigureOrRollBack(file, doctor, () -> {})) {
+    Config config = ports.result();
+    if (!reconfigureOrRollBack(file, () -> examine(config, file), () -> {})) {
       return ExitCode.NEGATIVE;
     }
     out().println("Attached.");
+    return fallBack(config);
+  }
+
+  /** Turns to the StoreID helper if this Squid cannot purge a variant without it. */
+  private int fallBack(Config config) {
+    ConfFile file = open();
+    if (!EvictionCheck.wouldGainFromHelper(config, file.conf())) {
+      return ExitCode.OK;
+    }
+    if (!anyoneMayRun(Hookup.helperProgram())) {
+      // Squid would exit, since it does when a helper keeps failing.
+      out()
+          .println(
+              "Squid's user may be unable to run %s, so that helper is not added. Install squidpilot where everybody can read it."
+                  .formatted(Hookup.helperProgram()));
+      return ExitCode.OK;
+    }
+    ConfigEdit helper = new ConfigEdit(config().file());
+    helper.set(Settings.PURGE_HELPER, "true", EvictionCheck.MARKS_FAIL + " A helper can.");
+    String next = attached(helper.result(), file);
+    helper.show(this);
+    show(file, next);
+    parse(file, next);
+    status();
+    if (!confirm()) {
+      return ExitCode.OK;
+    }
+    helper.save();
+    save(file, next);
+    if (reconfigureOrRollBack(file, () -> examine(helper.result(), file), helper::undo)) {
+      config().client().ask(Reloaded.RELOAD, new Operation.Nothing());
+      out().println("Attached, with the helper.");
+    } else {
+      out().println("Attached without the helper. Squid evicts replies with Vary by itself.");
+    }
     return ExitCode.OK;
+  }
+
+  private static boolean anyoneMayRun(Path path) {
+    try {
+      Path parent = path.toAbsolutePath().getParent();
+      return Files.getPosixFilePermissions(path).contains(PosixFilePermission.OTHERS_EXECUTE)
+          && (parent == null || anyoneMayRun(parent));
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private List<Finding> examine(Config config, ConfFile file) {
+    return Doctor.examine(config, SquidConf.read(file.path()), config().client());
+  }
+
+  private Status status() {
+    return config().client().ask(Status.GET, new Operation.Nothing());
+  }
+
+  /** The service tells or, while it is down, the usual squid.conf does. */
+  private boolean servesAnother(ConfFile file) {
+    try {
+      Status.Squid squid = status().squid();
+      return squid.reachable() && squid.feedConnections() > 0;
+    } catch (AdminClient.UnavailableException e) {
+      return config().file().equals(Config.DEFAULT_FILE)
+          && Files.isReadable(SquidConf.DEFAULT_FILE)
+          && !SquidProcesses.isSameFile(file.path(), SquidConf.DEFAULT_FILE)
+          && Hookup.isIn(SquidConf.read(SquidConf.DEFAULT_FILE));
+    }
   }
 
   /**
@@ -84,8 +168,7 @@ final class AttachCommand extends EditCommand {
     String last = PortHookup.lines(config, theirs);
     Optional<SquidConf.Directive> storeLog = theirs.last("cache_store_log");
     if (storeLog.isPresent()) {
-      if (!storeLog.get().argument(0).equals("none")
-          && config.get(Settings.STORE_LOG_COPY).isEmpty()) {
+      if (Hookup.keepsStoreLog(storeLog.get()) && config.get(Settings.STORE_LOG_COPY).isEmpty()) {
         throw new BadInputException(
             storeLog.get().place()
                 + ": Squid has only one store log, and squidpilot needs it. Remove that line, or"

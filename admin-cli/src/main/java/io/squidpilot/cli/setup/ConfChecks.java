@@ -24,7 +24,8 @@ final class ConfChecks {
 
   /** Those of our lines that an operator may leave out or tune. */
   private static final String OPTIONAL_LINE =
-      "|#.*|(access_log daemon:|store_id_program |icap_[a-z_]+_(timeout|limit|delay) ).*";
+      "|#.*|if .*|endif|(access_log daemon:|store_id_program |icap_[a-z_]+_(timeout|limit|delay)"
+          + " ).*";
 
   private final Config config;
   private final SquidConf conf;
@@ -39,7 +40,7 @@ final class ConfChecks {
   static List<Finding> run(Config config, SquidConf conf) {
     ConfChecks checks = new ConfChecks(config, conf);
     checks.findings.addAll(ofTheOperator(config, conf));
-    if (conf.directives().stream().anyMatch(line -> line.argument(0).equals("squidpilot_host"))) {
+    if (Hookup.isIn(conf)) {
       checks.failOpen();
       checks.scanner();
       checks.routes();
@@ -48,6 +49,15 @@ final class ConfChecks {
       checks.fail("hookup", "squid.conf has none of squidpilot's lines. Run:", "squidpilot attach");
     }
     return checks.findings;
+  }
+
+  /** What would make attaching pointless or harmful, or fail once Squid was reconfigured. */
+  static List<Finding> beforeAttaching(Config config, SquidConf conf) {
+    ConfChecks checks = new ConfChecks(config, conf);
+    checks.findings.addAll(ofTheOperator(config, conf));
+    checks.managerPassword("storedir");
+    checks.managerPassword("info");
+    return checks.findings.stream().distinct().toList();
   }
 
   /** Those that attaching would not mend. */
@@ -59,7 +69,30 @@ final class ConfChecks {
     checks.lowMark();
     checks.switches();
     checks.strictParser();
+    checks.findings.addAll(LayoutChecks.run(config, conf));
     return checks.findings;
+  }
+
+  /** The first line that names a page decides. */
+  private void managerPassword(String page) {
+    Optional<Directive> line =
+        conf.all("cachemgr_passwd").stream()
+            .filter(
+                one -> one.arguments().stream().skip(1).anyMatch(List.of(page, "all")::contains))
+            .findFirst();
+    String password = line.map(one -> one.argument(0)).orElse("none");
+    if (password.equals("disable")) {
+      fail(
+          "manager",
+          "The cache manager's pages are disabled. Put this above " + line.get().place() + ":",
+          "cachemgr_passwd none storedir info");
+    } else if (!password.equals("none") && config.get(Settings.MANAGER_PASSWORD).isEmpty()) {
+      fail(
+          "manager",
+          "The cache manager wants a password. Set this in squidpilot.toml, under [squid], and run"
+              + " 'squidpilot reload':",
+          "manager_password = \"<the password at " + line.get().place() + ">\"");
+    }
   }
 
   private void cacheDirs() {
@@ -88,20 +121,14 @@ final class ConfChecks {
     List<Directive> dirs = conf.all("cache_dir");
     Optional<Directive> maximum = conf.last("maximum_object_size");
     long limit = maxObjectSizeOf(conf);
-    if (maximum.isPresent() && !dirs.isEmpty()) {
-      if (dirs.stream().allMatch(dir -> maxSizeOf(dir) < limit)) {
-        warn(
-            "object_size",
-            "The max-size of each cache_dir overrides the larger maximum_object_size at %s. Change %s to:"
-                .formatted(maximum.get().place(), dirs.get(0).place()),
-            dirs.get(0).without(option -> option.startsWith("max-size=")));
-      } else if (!maximum.get().ours() && conf.isBefore(dirs.get(0), maximum.get())) {
-        warn(
-            "object_size",
-            "%s follows a cache_dir. Squid 5 and 6 obey it there; older releases may not. Move it above %s:"
-                .formatted(maximum.get().place(), dirs.get(0).place()),
-            maximum.get().text());
-      }
+    if (maximum.isPresent()
+        && !dirs.isEmpty()
+        && dirs.stream().allMatch(dir -> maxSizeOf(dir) < limit)) {
+      warn(
+          "object_size",
+          "The max-size of each cache_dir overrides the larger maximum_object_size at %s. Change %s to:"
+              .formatted(maximum.get().place(), dirs.get(0).place()),
+          dirs.get(0).without(option -> option.startsWith("max-size=")));
     }
     conf.last("minimum_object_size")
         .filter(minimum -> limit >= 0 && bytes(quantity(minimum)) > limit)
@@ -188,7 +215,7 @@ final class ConfChecks {
 
   private void warnIfOn(String name, String effect) {
     conf.last(name)
-        .filter(line -> line.argument(0).equals("on"))
+        .filter(line -> conf.isOn(name))
         .ifPresent(line -> warn(name, effect + " Change " + line.place() + " to:", name + " off"));
   }
 
@@ -210,10 +237,7 @@ final class ConfChecks {
               + " to:",
           "relaxed_header_parser on");
     } else {
-      warn(
-          "variants",
-          effect + "Set this at the top of squidpilot.toml, restart the service and attach again:",
-          "purge_helper = true");
+      warn("variants", effect + EvictionCheck.HELPER_REMEDY, "purge_helper = true");
     }
   }
 

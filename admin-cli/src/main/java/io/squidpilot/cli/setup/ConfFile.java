@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.squidpilot.engine.text.BadInputException;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -32,8 +33,8 @@ final class ConfFile {
   private final String text;
 
   ConfFile(Path named) {
+    path = realPath(named);
     try {
-      path = named.toRealPath();
       conf = SquidConf.read(path);
       text = Files.readString(path, ISO_8859_1);
     } catch (IOException e) {
@@ -44,6 +45,15 @@ final class ConfFile {
           path
               + " is UTF-16 or has a byte order mark, which Squid cannot read. Save it as plain"
               + " UTF-8.");
+    }
+  }
+
+  /** The file behind any link, so that the link is not replaced. */
+  static Path realPath(Path file) {
+    try {
+      return file.toRealPath();
+    } catch (IOException e) {
+      throw BadInputException.cannot("read", file, e);
     }
   }
 
@@ -91,45 +101,64 @@ final class ConfFile {
     try {
       return Files.copy(path, backup, StandardCopyOption.COPY_ATTRIBUTES);
     } catch (IOException e) {
-      throw BadInputException.cannot("write", backup, e);
+      throw withRemedy(BadInputException.cannot("write", backup, e));
     }
   }
 
-  /** Lets a check see a text as a file beside this one, which is then deleted. */
+  /** Lets a check see a text as a temporary file. */
   void tryOut(String candidate, Consumer<Path> check) {
     try {
+      Path draft = Files.createTempFile(path.getFileName() + "-", ".squidpilot-draft");
       try {
-        check.accept(writeDraft(candidate));
+        check.accept(Files.writeString(draft, candidate, ISO_8859_1));
       } finally {
-        Files.deleteIfExists(draft());
+        Files.delete(draft);
       }
     } catch (IOException e) {
-      throw BadInputException.cannot("write", draft(), e);
+      throw BadInputException.cannot("write", Path.of(System.getProperty("java.io.tmpdir")), e);
     }
   }
 
-  /** Replaces the file in one step, so that Squid never reads half of it. */
   void replace(String next) {
     try {
-      Files.move(writeDraft(next), path, StandardCopyOption.ATOMIC_MOVE);
-    } catch (IOException e) {
-      throw BadInputException.cannot("write", path, e);
+      replace(path, next.getBytes(ISO_8859_1));
+    } catch (BadInputException e) {
+      throw withRemedy(e);
     }
   }
 
-  private Path writeDraft(String candidate) throws IOException {
-    Files.copy(
-        path, draft(), StandardCopyOption.COPY_ATTRIBUTES, StandardCopyOption.REPLACE_EXISTING);
-    return Files.writeString(
-        draft(),
-        candidate,
-        ISO_8859_1,
-        StandardOpenOption.TRUNCATE_EXISTING,
-        StandardOpenOption.SYNC);
+  /** Gives a file new content, if it can in one step, and keeps its owner and mode. */
+  static void replace(Path file, byte[] content) {
+    Path draft = Path.of(file + ".squidpilot-draft");
+    try {
+      try {
+        Files.copy(
+            file, draft, StandardCopyOption.COPY_ATTRIBUTES, StandardCopyOption.REPLACE_EXISTING);
+        overwrite(draft, content);
+        try {
+          Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+        } catch (FileSystemException e) {
+          // A file that is mounted by itself, as in a container, can only be written in place.
+          overwrite(file, content);
+        }
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    } catch (IOException e) {
+      throw BadInputException.cannot("write", file, e);
+    }
   }
 
-  private Path draft() {
-    return Path.of(path + ".squidpilot-draft");
+  private static void overwrite(Path file, byte[] content) throws IOException {
+    Files.write(file, content, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.SYNC);
+  }
+
+  private static BadInputException withRemedy(BadInputException cause) {
+    return new BadInputException(
+        cause.getMessage()
+            + "\nWhere a tool or a mount provides squid.conf, put the output of 'squidpilot"
+            + " squid-conf --for FILE' in its source.",
+        cause);
   }
 
   private BadInputException unpaired() {

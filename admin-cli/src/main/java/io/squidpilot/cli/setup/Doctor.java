@@ -36,6 +36,7 @@ final class Doctor {
                   .formatted(status.version(), status.policy())));
       if (squidAnswers) {
         findings.addAll(new LinkChecks(config, conf, probe, service).run());
+        findings.add(EvictionCheck.run(config, conf, probe));
         findings.addAll(
             ServiceChecks.run(config, conf, service.get(), passed("manager", findings)));
       }

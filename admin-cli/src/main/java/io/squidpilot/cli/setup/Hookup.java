@@ -32,7 +32,7 @@ final class Hookup {
   private Hookup(Config config, SquidConf existing, Veto veto) {
     this.config = config;
     this.existing = existing.withoutOurs();
-    this.veto = veto;
+    this.veto = IcapHookup.dormantRule(this.existing).isPresent() ? Veto.NONE : veto;
   }
 
   /** All the lines as one block. */
@@ -56,10 +56,15 @@ final class Hookup {
     hookup.logs();
     hookup.workers();
     hookup.helpers();
-    hookup.out.append(veto == Veto.NONE ? "" : IcapHookup.lines(config, hookup.existing, veto));
+    hookup.icap();
     hookup.advice();
     hookup.add(END + " ---\n");
     return hookup.out.toString();
+  }
+
+  /** Whether a configuration has our lines, of any version. */
+  static boolean isIn(SquidConf conf) {
+    return conf.directives().stream().anyMatch(line -> line.argument(0).equals("squidpilot_host"));
   }
 
   /** Whether a configuration has the lines of an earlier version, with or without their marks. */
@@ -67,6 +72,11 @@ final class Hookup {
     return conf.all("logformat").stream()
         .filter(line -> line.argument(0).equals("squidpilot"))
         .anyMatch(line -> !line.arguments().contains("v" + HookupProtocol.VERSION));
+  }
+
+  /** Whether a cache_store_log line writes something that the operator would miss. */
+  static boolean keepsStoreLog(SquidConf.Directive line) {
+    return !line.argument(0).matches("none|(\\w+:)?/dev/null");
   }
 
   /** Where Squid reaches an address that we listen on. */
@@ -116,7 +126,7 @@ final class Hookup {
         acl squidpilot_self dst 127.0.0.0/8 0.0.0.0/32 ::1 ::/128%s
         http_access deny squidpilot_ports squidpilot_self
         http_access allow squidpilot_host squidpilot_upkeep
-        # The two objects with which doctor tests the veto.
+        # The objects with which doctor tests a veto and a purge.
         acl squidpilot_test url_regex ^http://127\\.0\\.0\\.1:[0-9]+/[0-9a-f-]+/squid-internal-probe/[a-z]+$
         http_access allow squidpilot_host squidpilot_test
         """,
@@ -127,7 +137,9 @@ final class Hookup {
     boolean deniesPurge =
         existing.all("acl").stream()
             .noneMatch(
-                acl -> acl.argument(1).equals("method") && acl.arguments().contains("PURGE"));
+                acl ->
+                    acl.argument(1).equals("method")
+                        && acl.arguments().stream().skip(2).anyMatch("PURGE"::equalsIgnoreCase));
     if (deniesPurge) {
       add(
           """
@@ -185,7 +197,7 @@ final class Hookup {
     add("# Global: Squid has one store log, and the last cache_store_log line wins.\n");
     existing
         .last("cache_store_log")
-        .filter(line -> !line.argument(0).equals("none"))
+        .filter(Hookup::keepsStoreLog)
         .ifPresent(
             line ->
                 add(
@@ -196,13 +208,10 @@ final class Hookup {
 
   private void workers() {
     int ports = config.get(Settings.WORKER_PORTS).size();
-    String workers = existing.value("workers", "1");
-    if (existing.has("workers")
-        && !workers.equals("0")
-        && !workers.equals(Integer.toString(Math.max(1, ports)))) {
+    if (existing.has("workers") && existing.workers() != Math.max(1, ports)) {
       add(
-          "# TO DO: list %s free ports in squid.worker_ports, and print these lines again.\n",
-          workers);
+          "# TO DO: list %d free ports in squid.worker_ports, and print these lines again.\n",
+          existing.workers());
     }
   }
 
@@ -241,12 +250,15 @@ final class Hookup {
     }
   }
 
+  static Path helperProgram() {
+    return Path.of(
+        System.getProperty("squidpilot.home", "/usr/share/squidpilot"),
+        "bin",
+        "squidpilot-store-id");
+  }
+
   private void purgeHelper() {
-    Path helper =
-        Path.of(
-            System.getProperty("squidpilot.home", "/usr/share/squidpilot"),
-            "bin",
-            "squidpilot-store-id");
+    Path helper = helperProgram();
     String program =
         helper.toString().matches("[\\w/.+-]+")
             ? "store_id_program " + helper
@@ -267,6 +279,20 @@ final class Hookup {
         SquidRequests.KEY_HEADER, program);
   }
 
+  private void icap() {
+    add(veto == Veto.NONE ? "" : IcapHookup.lines(config, existing, veto));
+    IcapHookup.dormantRule(existing)
+        .ifPresent(
+            rule ->
+                add(
+                    """
+
+                    # ICAP is off, and turning it on would also send traffic to %s. So nothing is vetoed,
+                    # and what should not be stored is purged afterwards. For vetoes, remove that rule.
+                    """,
+                    rule.argument(0)));
+  }
+
   private void advice() {
     String low = existing.value("cache_swap_low", "90");
     if (!existing.directives().isEmpty() && !low.equals(config.get(Settings.SWAP_LOW).toString())) {
@@ -278,7 +304,7 @@ final class Hookup {
     if (existing.has("cachemgr_passwd") && config.get(Settings.MANAGER_PASSWORD).isEmpty()) {
       add("# If cachemgr_passwd covers storedir or info, set squid.manager_password.\n");
     }
-    if (existing.value("buffered_logs", "off").equals("on")) {
+    if (existing.isOn("buffered_logs")) {
       add("# TO DO: turn buffered_logs off. It delays the access log by seconds.\n");
     }
     if (existing.all("cache_dir").stream().anyMatch(dir -> dir.argument(0).equals("rock"))) {

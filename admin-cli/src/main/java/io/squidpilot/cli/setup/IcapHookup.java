@@ -3,6 +3,7 @@ package io.squidpilot.cli.setup;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.squid.HookupProtocol;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -12,6 +13,9 @@ import java.util.stream.Stream;
 /** The part of the {@link Hookup} that lets the service veto replies. */
 final class IcapHookup {
   static final String SERVICE = "squidpilot_resp";
+
+  /** The port of an ICAP URL that names none. */
+  static final int STANDARD_PORT = 1344;
 
   /** The acl of the replies that the service is asked about. */
   static final String JUDGED = "squidpilot_judged";
@@ -74,6 +78,16 @@ final class IcapHookup {
 
   private IcapHookup() {}
 
+  /** A rule for an ICAP service that Squid ignores today, and would obey if we turned ICAP on. */
+  static Optional<SquidConf.Directive> dormantRule(SquidConf existing) {
+    List<String> theirs =
+        existing.all("icap_service").stream().map(service -> service.argument(0)).toList();
+    return existing.all("adaptation_access").stream()
+        .filter(rule -> !existing.isOn("icap_enable") && rule.argument(1).equals("allow"))
+        .filter(rule -> !Collections.disjoint(services(existing, rule.argument(0)), theirs))
+        .findFirst();
+  }
+
   static String lines(Config config, SquidConf existing, Veto veto) {
     String service =
         """
@@ -110,7 +124,7 @@ final class IcapHookup {
   }
 
   static boolean collapses(SquidConf conf) {
-    return conf.value("collapsed_forwarding", "off").matches("on|enable");
+    return conf.isOn("collapsed_forwarding");
   }
 
   /** The first rule that sends replies to a service of the operator's, if ours pre-empts it. */

@@ -109,13 +109,10 @@ final class LinkChecks {
           "With collapsed_forwarding on, nothing is vetoed, since each waiting client would then"
               + " fetch for itself. What should not be stored is purged afterwards.");
     }
-    // A parent or an accelerator would pass the test request on to another machine.
-    boolean direct =
-        !conf.directives().isEmpty()
-            && !conf.has("cache_peer")
-            && config.get(Settings.PROXY).getAddress().isLoopbackAddress();
     Optional<Boolean> stored =
-        direct ? probe.storesVetoedReply(config.workerProxies().get(0)) : Optional.empty();
+        SquidProbe.fetchesDirectly(config, conf)
+            ? probe.storesVetoedReply(config.workerProxies().get(0))
+            : Optional.empty();
     if (stored.isEmpty()) {
       return vetoSoFar(before);
     }

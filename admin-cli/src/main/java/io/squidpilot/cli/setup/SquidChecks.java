@@ -1,14 +1,12 @@
 package io.squidpilot.cli.setup;
 
-import static java.util.stream.Collectors.joining;
-
-import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.socket.Addresses;
 import io.squidpilot.service.internal.squid.CacheDir;
 import io.squidpilot.service.internal.squid.SquidClient.Reply;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Checks what Squid lets squidpilot do. Needs no running service. */
@@ -19,12 +17,10 @@ final class SquidChecks {
           + " must come first:";
 
   private final Config config;
-
   private final SquidProbe probe;
 
   SquidChecks(Config config, SquidProbe probe) {
     this.config = config;
-
     this.probe = probe;
   }
 
@@ -41,14 +37,16 @@ final class SquidChecks {
               "http_port " + address));
     }
     Reply info = probe.manager("info");
-    return List.of(
-        Finding.ok("squid", "Squid answers at " + address + "."),
-        manager(storedir.status() == 200 ? info : storedir),
+    List<Finding> findings = new ArrayList<>();
+    findings.add(Finding.ok("squid", "Squid answers at " + address + "."));
+    findings.add(manager(storedir.status() == 200 ? info : storedir));
+    findings.addAll(
         storedir.status() == 200
-            ? store(CacheDir.parseAll(storedir.body()))
-            : Finding.skipped("store", "Only the cache manager tells of the store."),
-        purge(),
-        ownPorts());
+            ? StoreChecks.run(CacheDir.parseAll(storedir.body()))
+            : List.of(Finding.skipped("store", "Only the cache manager tells of the store.")));
+    findings.add(purge());
+    findings.add(ownPorts());
+    return findings;
   }
 
   private Finding manager(Reply reply) {
@@ -69,38 +67,6 @@ final class SquidChecks {
           Finding.failure(
               "manager", "The cache manager answers " + reply.status() + "." + ABOVE, ALLOW);
     };
-  }
-
-  private Finding store(List<CacheDir> dirs) {
-    if (dirs.isEmpty()) {
-      return Finding.warning(
-          "store",
-          "The running Squid has no disk cache. It needs a restart after a line such as this is"
-              + " added:",
-          ConfChecks.CACHE_DIR);
-    }
-    return dirs.stream()
-        .filter(dir -> !dir.isSteerable())
-        .findFirst()
-        .map(
-            dir ->
-                Finding.warning(
-                    "store",
-                    "PURGE frees nothing in the %s store %s, so there squidpilot only vetoes and reports. To have it evict, use:"
-                        .formatted(dir.type(), dir.path()),
-                    "cache_dir aufs %s %d 16 256"
-                        .formatted(dir.path(), Math.max(1, dir.capacity() >> 20))))
-        .orElseGet(
-            () ->
-                Finding.ok(
-                    "store",
-                    "%s of %s can be steered."
-                        .formatted(
-                            Units.bytes(dirs.stream().mapToLong(CacheDir::capacity).sum()),
-                            dirs.stream()
-                                .map(CacheDir::type)
-                                .distinct()
-                                .collect(joining(" and ")))));
   }
 
   private Finding purge() {

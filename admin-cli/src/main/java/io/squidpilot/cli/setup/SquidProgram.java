@@ -42,13 +42,37 @@ record SquidProgram(String path) {
     require(run("-k", "parse", "-f", conf.toString()), "Squid rejects the configuration");
   }
 
-  /** Whether a Squid runs under the configuration's pid_filename. */
+  /** Whether a Squid runs with a configuration, and may be signalled. */
   boolean isRunning(Path conf) {
-    return run("-k", "check", "-f", conf.toString()).succeeded();
+    return hasPidFile(conf)
+        || SquidProcesses.masterOf(conf).filter(pid -> signal("0", pid).succeeded()).isPresent();
   }
 
   void reconfigure(Path conf) {
-    require(run("-k", "reconfigure", "-f", conf.toString()), "Squid could not be reconfigured");
+    require(
+        hasPidFile(conf)
+            ? run("-k", "reconfigure", "-f", conf.toString())
+            : SquidProcesses.masterOf(conf)
+                .map(pid -> signal("HUP", pid))
+                .orElse(new Outcome(false, "ERROR: no Squid runs with " + conf)),
+        "Squid could not be reconfigured");
+  }
+
+  /**
+   * Whether {@code squid -k} finds the right process. The default pid file belongs to the default
+   * configuration, and a macro in its name depends on how Squid was started.
+   */
+  private boolean hasPidFile(Path conf) {
+    boolean itsOwn =
+        SquidConf.read(conf)
+            .last("pid_filename")
+            .map(line -> !line.argument(0).matches("none|.*\\$\\{.*"))
+            .orElseGet(() -> SquidProcesses.isSameFile(conf, SquidConf.DEFAULT_FILE));
+    return itsOwn && run("-k", "check", "-f", conf.toString()).succeeded();
+  }
+
+  private static Outcome signal(String name, long pid) {
+    return new SquidProgram("/bin/sh").run("-c", "kill -s " + name + " " + pid);
   }
 
   private static void require(Outcome outcome, String failure) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.config.Config;
+import io.squidpilot.service.internal.squid.CacheDir;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +20,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** How the lines are fitted to a squid.conf, in which a semicolon here stands for a line's end. */
 final class HookupTest {
   private static final Config DEFAULTS = Config.parse("", "defaults");
-  private static final String SCANNER = "icap_service av respmod_precache icap://127.0.0.1:1/av;";
+  private static final String SCANNER =
+      "icap_enable on;icap_service av respmod_precache icap://127.0.0.1:1/av;";
 
   @TempDir private Path directory;
 
@@ -35,6 +37,9 @@ final class HookupTest {
     "http_port [::1]:3128, true",
     "http_port 10.9.9.9:3128, true",
     "http_port 10.9.9.9:3128 intercept, true",
+    "http_port 3128 accel defaultsite=a.test, false",
+    "workers 2;http_port 312${process_number};http_port 3128, false",
+    "http_port 80;if false;http_port 3128;endif, true",
     "https_port 443 accel, true"
   })
   void aPortIsAddedUnlessOneTakesOurRequests(String theirs, boolean added) throws IOException {
@@ -47,6 +52,10 @@ final class HookupTest {
         "http_port 3128 intercept",
         "http_port 0.0.0.0:3128 tproxy",
         "http_port 127.0.0.1:3128 require-proxy-header",
+        "http_port 3128 accel defaultsite=a.test no-vhost",
+        "http_port 3128 accel vport=80",
+        "http_port 3128 accel ignore-cc",
+        "http_port 3128 accel;https_port 443 accel",
         "https_port 3128 accel"
       })
   void aPortWithAnotherUseIsNeverTaken(String theirs) throws IOException {
@@ -108,7 +117,7 @@ final class HookupTest {
 
   @ParameterizedTest
   @CsvSource({
-    "w${process_number}.conf, w1.conf w2.conf",
+    "w${process_number}.conf, w1.conf",
     "${service_name}.conf, w1.conf w2.conf web.conf",
     "*b.conf, web.conf",
     ".*.conf, .web.conf"
@@ -147,6 +156,82 @@ final class HookupTest {
                 .filter(line -> line.matches("\\w+ (allow|deny) !all"))
                 .collect(joining()))
         .isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "if false;include /absent;cache_log a;else;cache_log b;endif, b",
+    "if ${process_number} = 2;cache_log a;endif;cache_log b, b",
+    "if ${process_number} = 2;cache_log a;endif;cache_log b;workers 2, a b",
+    "workers 2;if ${process_number}=3;cache_log a;else;cache_log b;endif, b",
+    "if 1 = 1;if 1 = 2;cache_log a;endif;cache_log b;endif, b",
+    "if false;if true;cache_log a;endif;cache_log b;endif, a",
+    "cache_log \\;# a comment;;a # another, a"
+  })
+  void linesThatSquidIgnoresAreLeftOut(String text, String expected) throws IOException {
+    assertThat(read(text).all("cache_log"))
+        .flatExtracting(SquidConf.Directive::arguments)
+        .containsExactly(expected.split(" "));
+  }
+
+  @Test
+  void aScannerThatIsTurnedOffStaysOff() throws IOException {
+    String theirs = SCANNER.replace("icap_enable on;", "") + "adaptation_access av allow all;";
+
+    assertThat(lines(theirs)).doesNotContain("icap_enable", "adapt::").contains("ICAP is off");
+    assertThat(findings(lines(theirs) + theirs, "hookup")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "workers 2;cache_dir aufs /c${process_number} 9 1 1, shared_memory, memory_cache_shared off",
+    "workers 2;memory_cache_shared on;cache_dir diskd /c${process_number} 9 1 1, shared_memory,"
+        + " memory_cache_shared off",
+    "workers 2;memory_cache_shared off;cache_dir aufs /c 9 1 1, shared_dir, cache_dir aufs"
+        + " /c/${process_number} 9 1 1",
+    "workers 2;cache_mem 0;cache_dir rock /r 9;cache_dir ufs /c${process_number} 9 1 1,"
+        + " mixed_stores, ''",
+    "cache_peer b sibling 1 2 htcp proxy-only, htcp, cache_peer b sibling 1 2 proxy-only"
+        + " htcp=no-purge-clr",
+    "cache_peer b sibling 1 2 htcp=oldsquid, htcp, cache_peer b sibling 1 2 htcp=oldsquid"
+        + " htcp=no-purge-clr",
+    "cachemgr_passwd disable info;cachemgr_passwd none all, manager, cachemgr_passwd none storedir"
+        + " info"
+  })
+  void harmfulLayoutsAreRefusedWithTheLineToUse(String theirs, String check, String line)
+      throws IOException {
+    assertThat(ConfChecks.beforeAttaching(DEFAULTS, read(theirs)))
+        .filteredOn(finding -> finding.is(Finding.Result.FAILURE))
+        .singleElement()
+        .matches(finding -> finding.check().equals(check))
+        .matches(finding -> String.join("", finding.lines()).equals(line));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "workers 2;memory_cache_shared off;cache_dir aufs /c${process_number} 9 1 1",
+        "workers 2;cache_mem 0 MB;if ${process_number} = 1;cache_dir aufs /a 9 1 1;else;cache_dir"
+            + " aufs /b 9 1 1;endif",
+        "workers 4;cache_dir rock /r 9",
+        "cache_dir aufs /c 9 1 1;maximum_object_size 1 GB",
+        "cache_dir aufs /c 9 1 1;cache_peer b sibling 1 2 htcp=oldsquid,no-clr;cache_peer htcp"
+            + " parent 1 2",
+        "cache_dir aufs /c 9 1 1;if false;cache deny all;endif",
+        "cache_dir aufs /c 9 1 1;cachemgr_passwd none info storedir;cachemgr_passwd secret all"
+      })
+  void soundLayoutsPassWithoutAWord(String theirs) throws IOException {
+    assertThat(ConfChecks.beforeAttaching(DEFAULTS, read(theirs))).isEmpty();
+  }
+
+  @Test
+  void directoriesAreWeighedTogetherAgainstTheirFileSystem() {
+    CacheDir dir = new CacheDir(0, 0, "aufs", "/c", 100 << 20, 60 << 20, 4096, 1, 1);
+
+    assertThat(StoreChecks.room(List.of(dir), 40 << 20)).isEmpty();
+    assertThat(StoreChecks.room(List.of(dir, dir), 40 << 20))
+        .flatExtracting(Finding::lines)
+        .containsOnly("cache_dir aufs /c 64 ...");
   }
 
   @Test

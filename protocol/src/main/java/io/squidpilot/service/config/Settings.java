@@ -41,11 +41,12 @@ public final class Settings {
           value -> Choices.parse("mode", Values.text(value), Mode.class),
           "`observe` never purges, vetoes or prefetches, and reports what the policy would gain.");
   public static final Setting<Boolean> PURGE_HELPER =
-      fixed(
+      live(
           "purge_helper",
           "false",
           Values::flag,
-          "Use the StoreID helper, which purges variants of a Vary with several headers.");
+          "Use the StoreID helper, which purges variants of a Vary with several headers. Attach"
+              + " again after a change.");
   public static final Setting<Integer> PIN_BUDGET =
       live(
           "pin_budget",
