@@ -30,6 +30,13 @@
       <version>${jmh.version}</version>
     </dependency>
     <dependency>
+      <groupId>io.squidpilot</groupId>
+      <artifactId>icap-service</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
       <version>4.4.0</version>

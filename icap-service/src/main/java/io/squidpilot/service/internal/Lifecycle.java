@@ -25,6 +25,7 @@ import io.squidpilot.service.internal.web.WebServer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.Deque;
 import java.util.List;
 import java.util.Set;
@@ -52,7 +53,7 @@ public final class Lifecycle {
   private final Deque<Runnable> stops = new ConcurrentLinkedDeque<>();
   private final CompletableFuture<Service> service = new CompletableFuture<>();
   private final Supervisor supervisor = new Supervisor(System.getenv());
-  private final Health health = new Health();
+  private final Health health = new Health(InstantSource.system());
   private final LiveConfig config;
   private final Predicate<InetAddress> peers;
   private final EventLoopScheduler scheduler;

@@ -129,6 +129,7 @@ final class Service {
     var saved = CatalogFile.load(host.journals(), () -> emptyCatalog(entered, ledger), health);
     objects = saved.objects();
     every(SECOND, "saving", host.journals()::flush);
+    every(SECOND, "logging repeated messages", health::logRepeats);
 
     squid = new SquidPoller(gateway, objects.catalog(), config, scheduler, health);
     sizes = new SizeEstimator(objects.catalog(), squid, config);

@@ -40,6 +40,12 @@ public final class Settings {
           "\"steer\"",
           value -> Choices.parse("mode", Values.text(value), Mode.class),
           "`observe` never purges, vetoes or prefetches, and reports what the policy would gain.");
+  public static final Setting<LogLevel> LOG_LEVEL =
+      live(
+          "log_level",
+          "\"info\"",
+          value -> Choices.parse("log level", Values.text(value), LogLevel.class),
+          "`error`, `warn`, `info`, or `debug`, which logs each veto, write, release and purge.");
   public static final Setting<Boolean> PURGE_HELPER =
       live(
           "purge_helper",

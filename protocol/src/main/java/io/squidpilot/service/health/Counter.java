@@ -45,7 +45,7 @@ public enum Counter {
   MANAGER_FAILURES("Failed requests to Squid's cache manager."),
   SAVE_FAILURES("Failed writes of the catalog."),
   COPY_FAILURES("Failed writes of the store log's copy, and lines dropped from it."),
-  INTERNAL_ERRORS("Unexpected faults, each of which was logged and skipped.");
+  INTERNAL_ERRORS("Unexpected faults that were skipped. Each kind is logged once a minute.");
 
   private final String description;
 

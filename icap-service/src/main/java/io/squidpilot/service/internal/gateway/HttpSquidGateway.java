@@ -60,6 +60,11 @@ public final class HttpSquidGateway implements SquidGateway {
   }
 
   @Override
+  public void evictAsClient(int worker, String url, Consumer<Result> callback) {
+    send(worker, SquidRequests.purgeAsClient(url), 404, callback);
+  }
+
+  @Override
   public void probe(int worker, ObjectName name, Consumer<Result> callback) {
     send(worker, SquidRequests.probe(name), 504, callback);
   }
@@ -102,11 +107,15 @@ public final class HttpSquidGateway implements SquidGateway {
   }
 
   @Override
-  public Optional<ObjectName> nameOf(CacheDir dir, SwapState.Entry entry) {
+  public Optional<Description> describe(CacheDir dir, SwapState.Entry entry) {
     try (InputStream in = Files.newInputStream(SwapFile.locate(dir, entry.fileno()))) {
       return Optional.ofNullable(SwapFile.read(in))
           .filter(file -> file.key() == entry.key())
-          .map(SwapFile::name);
+          .map(
+              file ->
+                  new Description(
+                      file.name(),
+                      file.bodyStart() < 0 ? -1 : entry.fileBytes() - file.bodyStart()));
     } catch (IOException e) {
       return Optional.empty();
     }

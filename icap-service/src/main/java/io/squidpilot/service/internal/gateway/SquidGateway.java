@@ -34,6 +34,9 @@ public interface SquidGateway {
   /** What Squid has taken from origins and from the processor since it started. */
   record Load(double originBytes, double cpuSeconds) {}
 
+  /** What an object's file says of it. The length is -1 if it is not known. */
+  record Description(ObjectName name, long bodyBytes) {}
+
   /** Fails the answer of the cache manager. The status is 0 if there was none. */
   final class ManagerException extends RuntimeException {
     private static final long serialVersionUID = 1L;
@@ -53,6 +56,9 @@ public interface SquidGateway {
   /** Removes exactly one object. Its space is free only once the store log says so. */
   void evict(int worker, ObjectName name, Consumer<Result> callback);
 
+  /** Removes whatever a client would be served for a URL, which Squid's helpers may rename. */
+  void evictAsClient(int worker, String url, Consumer<Result> callback);
+
   /** Asks whether an object is held, without reaching its origin. Squid counts it as a use. */
   void probe(int worker, ObjectName name, Consumer<Result> callback);
 
@@ -70,6 +76,6 @@ public interface SquidGateway {
   /** What a directory holds, by file number. Throws {@link UncheckedIOException} if unreadable. */
   Int2ObjectMap<SwapState.Entry> list(CacheDir dir);
 
-  /** The name of a listed object, unless its file is half written, deleted or reused. */
-  Optional<ObjectName> nameOf(CacheDir dir, SwapState.Entry entry);
+  /** Describes a listed object, unless its file is half written, deleted or reused. */
+  Optional<Description> describe(CacheDir dir, SwapState.Entry entry);
 }

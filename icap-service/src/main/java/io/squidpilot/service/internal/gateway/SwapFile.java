@@ -20,8 +20,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The header of a file in a ufs, aufs or diskd cache_dir: the only place where Squid keeps the URL
  * of an object that is not in memory.
+ *
+ * @param bodyStart where the body begins in the file, or -1 if the headers are too long to tell
  */
-public record SwapFile(long key, ObjectName name) {
+public record SwapFile(long key, ObjectName name, int bodyStart) {
   private static final int USUAL_BYTES = 4096;
   private static final int MAX_HEADER_BYTES = 64 * 1024;
   private static final int MAGIC = 3;
@@ -88,7 +90,8 @@ public record SwapFile(long key, ObjectName name) {
     if (type.equals(StoreLogLine.MARKER_TYPE)) {
       mark = VaryMarks.of(find(VARY, head), header -> null);
     }
-    return url.isEmpty() ? null : new SwapFile(key, new ObjectName(url, mark, type));
+    int bodyStart = end < 0 ? -1 : headerLength + end + "\r\n\r\n".length();
+    return url.isEmpty() ? null : new SwapFile(key, new ObjectName(url, mark, type), bodyStart);
   }
 
   private static String find(Pattern header, String head) {

@@ -132,12 +132,12 @@ final class DiskScan {
     List<SwapState.Entry> batch =
         List.copyOf(unknown.subList(start, Math.min(start + FILES_PER_BATCH, unknown.size())));
     scheduler
-        .inBackground(() -> batch.stream().map(entry -> gateway.nameOf(dir, entry)).toList())
+        .inBackground(() -> batch.stream().map(entry -> gateway.describe(dir, entry)).toList())
         .thenAccept(
-            names -> {
+            files -> {
               for (int i = 0; i < batch.size(); i++) {
                 SwapState.Entry entry = batch.get(i);
-                names.get(i).ifPresent(name -> adopt(entry, name));
+                files.get(i).ifPresent(file -> adopt(entry, file));
               }
               adoptBatch(start + FILES_PER_BATCH, done);
             })
@@ -148,7 +148,8 @@ final class DiskScan {
             });
   }
 
-  private void adopt(SwapState.Entry entry, ObjectName name) {
+  private void adopt(SwapState.Entry entry, SquidGateway.Description file) {
+    ObjectName name = file.name();
     int id = objects.track(keyOf(entry));
     if (isOvertaken(entry.fileno()) || (catalog.isOnDisk(id) && catalog.hasName(id))) {
       return;

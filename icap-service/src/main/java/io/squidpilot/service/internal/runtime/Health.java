@@ -2,6 +2,7 @@ package io.squidpilot.service.internal.runtime;
 
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.health.Problem;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
@@ -11,10 +12,18 @@ import org.slf4j.LoggerFactory;
 
 /** The counters and the current problems. Belongs to the event loop. */
 public final class Health {
+  /** A warning's kind is told by this much of its start. The rest may quote a stranger. */
+  private static final int KIND_LENGTH = 40;
+
   private static final Logger LOG = LoggerFactory.getLogger(Health.class);
 
+  private final RepeatedMessages repeats;
   private final long[] counts = new long[Counter.values().length];
   private final Map<Problem, String> problems = new EnumMap<>(Problem.class);
+
+  public Health(InstantSource clock) {
+    this.repeats = new RepeatedMessages(clock);
+  }
 
   public void count(Counter counter) {
     add(counter, 1);
@@ -28,19 +37,33 @@ public final class Health {
     return counts[counter.ordinal()];
   }
 
-  /** Counts a mishap, and logs the 1st, 10th, 100th... so that a flood cannot fill the journal. */
+  /**
+   * Counts something that went wrong outside the service, and logs it unless it has just been
+   * logged.
+   */
   public void warn(Counter counter, String message) {
-    if (countAndSample(counter)) {
-      LOG.warn("{} ({} so far)", message, get(counter));
-    }
+    count(counter);
+    repeats.log(
+        counter + message.substring(0, Math.min(KIND_LENGTH, message.length())),
+        note -> LOG.warn("{}{}", message, note));
   }
 
-  /** Counts a fault of our own that was survived. */
+  /** Counts a fault of our own that was survived, and logs it likewise. */
   public void internalError(String activity, Throwable cause) {
-    if (countAndSample(Counter.INTERNAL_ERRORS)) {
-      LOG.error(
-          "Internal error while {}. Squid is unaffected; please report this.", activity, cause);
-    }
+    count(Counter.INTERNAL_ERRORS);
+    repeats.log(
+        activity + cause.getClass(),
+        note ->
+            LOG.error(
+                "Internal error while {}. Squid is unaffected; please report this.{}",
+                activity,
+                note,
+                cause));
+  }
+
+  /** Logs the repeats that have been held back for long enough. */
+  public void logRepeats() {
+    repeats.flush();
   }
 
   /** Notes a problem with its remedy, and logs it if it is news. */
@@ -67,11 +90,6 @@ public final class Health {
 
   public Map<Problem, String> problems() {
     return Collections.unmodifiableMap(problems);
-  }
-
-  private boolean countAndSample(Counter counter) {
-    count(counter);
-    return Math.log10((double) get(counter)) % 1 == 0;
   }
 
   /** Runs a task, and survives what it throws. */

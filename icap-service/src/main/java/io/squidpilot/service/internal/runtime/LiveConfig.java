@@ -4,6 +4,7 @@ import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Mode;
 import io.squidpilot.service.config.Setting;
 import io.squidpilot.service.config.Settings;
+import io.squidpilot.service.internal.logging.LogProvider;
 
 /** The configuration in force, which a reload replaces. */
 public final class LiveConfig {
@@ -11,6 +12,7 @@ public final class LiveConfig {
 
   public LiveConfig(Config config) {
     this.config = config;
+    LogProvider.setLevel(config.get(Settings.LOG_LEVEL));
   }
 
   public Config current() {
@@ -20,6 +22,7 @@ public final class LiveConfig {
   /** Takes those keys of a new configuration that can change while the service runs. */
   public void adopt(Config next) {
     config = config.withLiveKeysOf(next);
+    LogProvider.setLevel(config.get(Settings.LOG_LEVEL));
   }
 
   public <T> T get(Setting<T> setting) {

@@ -12,6 +12,7 @@ import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.events.Exchange;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.squid.HookupProtocol;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -30,7 +31,7 @@ final class IcapServerTest {
   private static final String RESPONSE = "HTTP/1.1 200 OK\r\nContent-Length: 5\r\n\r\n";
   private static final String BODY = "3\r\nabc\r\n2; x=y\r\nde\r\n0\r\n\r\n";
 
-  private final Health health = new Health();
+  private final Health health = new Health(InstantSource.system());
   private final List<String> judged = new ArrayList<>();
 
   /** Each shape of request that Squid sends, with our status and whether a reply is judged. */

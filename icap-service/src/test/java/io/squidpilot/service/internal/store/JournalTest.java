@@ -11,6 +11,7 @@ import io.squidpilot.service.internal.catalog.Blobs;
 import io.squidpilot.service.internal.runtime.Health;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,7 @@ final class JournalTest {
   private static final int IDS = 3000;
 
   @TempDir Path directory;
-  private final Health health = new Health();
+  private final Health health = new Health(InstantSource.system());
   private final BlockingQueue<Runnable> loop = new LinkedBlockingQueue<>();
 
   /** Some rows and the journal that saves them. */

@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
 import org.slf4j.event.Level;
@@ -20,10 +21,10 @@ import org.slf4j.helpers.MessageFormatter;
 final class LineLogger extends LegacyAbstractLogger {
   private static final long serialVersionUID = 1L;
 
-  private final Level threshold;
+  private final transient Supplier<Level> threshold;
   private final boolean toJournal;
 
-  LineLogger(String name, Level threshold, boolean toJournal) {
+  LineLogger(String name, Supplier<Level> threshold, boolean toJournal) {
     this.name = name;
     this.threshold = threshold;
     this.toJournal = toJournal;
@@ -85,7 +86,7 @@ final class LineLogger extends LegacyAbstractLogger {
   }
 
   private boolean allows(Level level) {
-    return level.toInt() >= threshold.toInt();
+    return level.toInt() >= threshold.get().toInt();
   }
 
   private static int priority(Level level) {

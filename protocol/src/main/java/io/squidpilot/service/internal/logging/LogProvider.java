@@ -1,5 +1,6 @@
 package io.squidpilot.service.internal.logging;
 
+import io.squidpilot.service.config.LogLevel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,13 +16,20 @@ import org.slf4j.spi.SLF4JServiceProvider;
 
 /** Plugs {@link LineLogger} into SLF4J, whose simple logger cannot write syslog priorities. */
 public final class LogProvider implements SLF4JServiceProvider {
+  private static volatile Level level = Level.INFO;
+
   private final boolean toJournal = isJournal(System.getenv("JOURNAL_STREAM"));
+
+  /** Sets the level of our own loggers. Libraries only ever warn. */
+  public static void setLevel(LogLevel next) {
+    level = Level.valueOf(next.name());
+  }
 
   @Override
   public ILoggerFactory getLoggerFactory() {
     return name ->
         new LineLogger(
-            name, name.startsWith("io.squidpilot.") ? Level.INFO : Level.WARN, toJournal);
+            name, name.startsWith("io.squidpilot.") ? () -> level : () -> Level.WARN, toJournal);
   }
 
   @Override

@@ -45,6 +45,12 @@ public final class SquidRequests {
     return request("PURGE", name.url() + name.varyMark(), host, "");
   }
 
+  /** Frees what a client's URL leads to. Under another agent, it passes Squid's helpers. */
+  public static String purgeAsClient(String url) {
+    return "PURGE %s HTTP/1.1\r\nHost: %s\r\nUser-Agent: %s-purge\r\n\r\n"
+        .formatted(url, Urls.authority(url), AGENT);
+  }
+
   /**
    * Frees only the marker of a URL with variants. Squid 5 does that when the request has a value
    * for one of the varying headers and no variant matches it.
