@@ -117,6 +117,8 @@ final class AttachTest {
       rig.awaitAttached();
       Scenarios.store(rig, "/100/ordinary");
       assertThat(rig.get("/100/secret") || rig.get("/100/secret")).isFalse();
+      assertThat(rig.pilot().output("status")).contains("out of date");
+      assertThat(rig.pilot().log()).contains(HookupProtocol.OUTDATED);
       assertThat(doctor(rig).out())
           .containsOnlyOnce(HookupProtocol.OUTDATED)
           .doesNotContain("failure");
@@ -130,6 +132,7 @@ final class AttachTest {
       Scenarios.eventually(
           () -> assertThat(doctor(rig).out()).contains("ok       veto").doesNotContain("hookup"));
       Scenarios.hit(rig, "/100/ordinary");
+      assertThat(rig.pilot().status().problems()).isEmpty();
     }
   }
 

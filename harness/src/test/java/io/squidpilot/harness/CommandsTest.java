@@ -85,17 +85,17 @@ final class CommandsTest {
           Map.of(
               "/90000/nostore",
               "no-store",
-              "/10000/personal",
+              "/100/personal",
               "private",
-              "/10000/star-changing",
+              "/100/star-changing",
               "Vary: *",
-              "/10000/stale",
+              "/100/stale",
               "stale at once",
               "/10000/secret",
               "regex secret",
               "/5000000/huge",
               "maximum_object_size",
-              "/10000/login",
+              "/100/login",
               "authorisation");
       causes.forEach(
           (path, cause) -> {
@@ -108,7 +108,7 @@ final class CommandsTest {
           .extracting(Misses.Waste::cause)
           .containsExactly("too_large", "no_store");
       assertThat(rig.pilot().output("misses")).containsPattern("14 +too_large +127.0.0.1");
-      assertThat(why(rig, "/1/never")).contains("no request for it is remembered");
+      assertThat(why(rig, "/1/never")).contains("no GET request for it is remembered");
 
       store(rig, "/100/varied", "Accept-Encoding: gzip");
       store(rig, "/100/varied", "Accept-Encoding: br");
@@ -219,6 +219,9 @@ final class CommandsTest {
       assertThat(rig.pilot().output("except", "add", "--match", "secret")).contains("1 object");
       eventually(() -> assertThat(rig.holds("/10000/secret")).isFalse());
       assertThat(rig.get("/10000/secret") || rig.get("/10000/secret")).isFalse();
+      // A small reply does not pass ICAP, and is purged once Squid has stored it.
+      rig.get("/100/secret");
+      eventually(() -> assertThat(rig.holds("/100/secret")).isFalse());
       rig.pilot().output("except", "rm", "--match", "secret");
       store(rig, "/10000/secret");
 

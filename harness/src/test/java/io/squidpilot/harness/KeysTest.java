@@ -116,6 +116,9 @@ final class KeysTest {
       assertThat(rig.pilot().status().catalog().objects()).isEqualTo(8);
 
       fill(rig, "a", 45);
+      // What is being read in ranges is passed over for a minute.
+      assertThat(rig.pilot().output("purge", rig.origin().url(blocks(2, "ranged"))))
+          .contains("Purged 1 object");
       assertOnlyFillersAreLeft(rig);
     }
   }
@@ -145,6 +148,15 @@ final class KeysTest {
       fill(rig, "b", 15);
       assertThat(rig.origin().fetches(blocks(10, "mirror-2"))).isZero();
       assertThat(rig.squid().holds("http://mirrors.invalid/file?v=1")).isTrue();
+
+      // Commands take the URL that a client used, even one that Squid has not seen yet.
+      String asked = rig.origin().url(blocks(10, "mirror-2"));
+      assertThat(rig.pilot().output("why", asked)).contains("Stored");
+      assertThat(rig.pilot().output("purge", asked)).contains("Purged 1 object");
+      store(rig, blocks(10, "mirror-1"));
+      assertThat(rig.pilot().output("purge", rig.origin().url("/unseen-mirror")))
+          .contains("Purged 1 object");
+      store(rig, blocks(10, "mirror-1"));
 
       fill(rig, "c", 24);
       assertOnlyFillersAreLeft(rig);

@@ -114,7 +114,7 @@ final class LayoutsTest {
           () ->
               assertThat(rig.pilot().status().directories())
                   .extracting(dir -> dir.disk().usedBytes())
-                  .containsExactly(125L * BLOCK, 120L * BLOCK));
+                  .containsExactly(120L * BLOCK, 120L * BLOCK));
       eventually(
           () ->
               assertThat(Processes.read(rig.directory().resolve("store.log")))

@@ -101,7 +101,7 @@ final class PrefetchTest {
             blocks(1, "query?id=1"),
             blocks(1, "cookie"),
             blocks(2, "large"),
-            blocks(3, "private"),
+            blocks(1, "private"),
             excepted,
             purged);
     List<String> all = Stream.concat(barred.stream(), Stream.of(moved, plain)).toList();
@@ -210,7 +210,7 @@ final class PrefetchTest {
               blocks(1, "held"),
               blocks(1, "secret"),
               blocks(1, "q?x"),
-              blocks(3, "private"),
+              blocks(1, "private"),
               "/missing");
       Processes.write(
           list, Stream.concat(good.stream(), others).map(rig.origin()::url).collect(joining("\n")));
@@ -241,7 +241,9 @@ final class PrefetchTest {
       Processes.write(list, url);
 
       assertThat(rig.pilot().output("why", rig.origin().url(PAGE))).contains(url);
-      assertThat(rig.pilot().output("warm", list.toString())).contains(url);
+      assertThat(rig.pilot().output("warm", list.toString()))
+          .as("as a browser sends it")
+          .contains("/caf%C3%A9-");
       for (String asked : List.of(url, rig.origin().url(PAGE))) {
         String search = "/dashboard/why?url=" + URLEncoder.encode(asked, UTF_8);
         String reply = Client.once(rig.pilot().port("web"), "GET", search).text();

@@ -48,6 +48,7 @@ final class RealGatewayTest extends GatewayContract {
             (in, out) -> {
               new BufferedReader(new InputStreamReader(in, ISO_8859_1))
                   .lines()
+                  .filter(line -> !line.contains("mgr/menu")) // The rig waits for Squid with that.
                   .forEach(accessLog::add);
               throw new EOFException();
             });

@@ -108,9 +108,10 @@ final class PurgeCommand extends ServiceCommand {
     if (result.unpurgeable() > 0) {
       out()
           .printf(
-              "Still stored: %s of a Vary with several headers. To purge such variants, set"
-                  + " purge_helper = true and apply 'squidpilot squid-conf' again.%n",
-              Units.count(result.unpurgeable(), "variant"));
+              "Still stored: %s that no PURGE reaches. For a Vary with several headers, set"
+                  + " purge_helper = true and run 'squidpilot attach' again. Otherwise a rule or an"
+                  + " ICAP service in squid.conf refuses the PURGE.%n",
+              Units.count(result.unpurgeable(), "object"));
     }
   }
 

@@ -153,7 +153,7 @@ public final class PrivateSquid implements AutoCloseable {
 
   private boolean answers() {
     try {
-      return Client.once(port, "GET", "/squid-internal-mgr/menu").status() > 0;
+      return Client.once(port, "GET", "/squid-internal-mgr/menu", "Connection: close").status() > 0;
     } catch (UncheckedIOException e) {
       return false;
     }

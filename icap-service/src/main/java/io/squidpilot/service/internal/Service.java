@@ -31,11 +31,12 @@ import io.squidpilot.service.internal.commands.StatusReporter;
 import io.squidpilot.service.internal.disk.SizeEstimator;
 import io.squidpilot.service.internal.disk.SpaceReservations;
 import io.squidpilot.service.internal.disk.SquidPoller;
-import io.squidpilot.service.internal.events.RequestObserver;
 import io.squidpilot.service.internal.evict.Evictor;
 import io.squidpilot.service.internal.evict.Outages;
+import io.squidpilot.service.internal.evict.Removals;
 import io.squidpilot.service.internal.gateway.SquidGateway;
 import io.squidpilot.service.internal.ingest.AccessLogTracker;
+import io.squidpilot.service.internal.ingest.Observers;
 import io.squidpilot.service.internal.ingest.StoreLogCopy;
 import io.squidpilot.service.internal.ingest.StoreLogTracker;
 import io.squidpilot.service.internal.learning.LearningFiles;
@@ -98,18 +99,19 @@ final class Service {
   final StatusReporter status;
   final AdminRoutes commands = new AdminRoutes();
   final Routes web;
+  final Observers observers;
 
   private final SquidGateway gateway;
   private final LiveConfig config;
   private final Scheduler scheduler;
   private final Health health;
-  private final List<RequestObserver> observers = new ArrayList<>();
   private final List<Runnable> atStart = new ArrayList<>();
   private final ObjectTracker objects;
   private final SquidPoller squid;
   private final SizeEstimator sizes;
   private final SpaceReservations reservations;
   private final Outages outages = new Outages();
+  private final Removals removals;
   private final Evictor evictor;
   private final Reconciler reconciler;
 
@@ -119,6 +121,7 @@ final class Service {
     this.config = config;
     this.scheduler = scheduler;
     this.health = health;
+    observers = new Observers(health);
 
     var directory = host.directory();
     var entered =
@@ -135,12 +138,14 @@ final class Service {
     sizes = new SizeEstimator(objects.catalog(), squid, config);
     reservations = new SpaceReservations(squid, scheduler);
 
-    evictor = new Evictor(objects, squid, outages, gateway, config, scheduler, health);
-    var prober = new Prober(objects, gateway, scheduler);
+    removals = new Removals(config, scheduler, health);
+    evictor = new Evictor(objects, squid, outages, removals, gateway, config, scheduler, health);
+    var prober = new Prober(objects, gateway, scheduler, health);
     reconciler = new Reconciler(objects, squid, sizes, prober, gateway, scheduler, health);
     steer(prober);
     admission =
-        observing(new Admission(objects, sizes, reservations, evictor, config, scheduler, health));
+        observers.add(
+            new Admission(objects, sizes, reservations, evictor, config, scheduler, health));
 
     settings =
         new SettingsManager(
@@ -149,6 +154,7 @@ final class Service {
             directory,
             host.configFile(),
             host.onReload(),
+            evictor,
             squid,
             config,
             scheduler);
@@ -200,10 +206,11 @@ final class Service {
             objects, squid, reservations, evictor, reconciler, prober, config, scheduler, health);
     atStart.add(loop::start);
     every(SECOND / 10, "steering", loop::tick);
+    every(SECOND, "checking who evicts", removals::check);
   }
 
   private LearningFiles learningFiles(StateDirectory directory) {
-    var files = observing(new LearningFiles(directory, objects, scheduler, health));
+    var files = observers.add(new LearningFiles(directory, objects, scheduler, health));
     atStart.add(() -> health.watch("restoring the table and the model", files.restore()));
     every(SECOND, "expiring the table", files::expire);
     commands
@@ -217,7 +224,7 @@ final class Service {
     var fetcher = new Fetcher(gateway, config, scheduler);
     every(SECOND / 10, "fetching", fetcher::tick);
 
-    var warmer = observing(new Warmer(objects, fetcher, squid, config, scheduler, health));
+    var warmer = observers.add(new Warmer(objects, fetcher, squid, config, scheduler, health));
     every(SECOND / 20, "warming", warmer::tick);
     commands.stream(Warmed.WARM, warmer::warm);
 
@@ -228,11 +235,11 @@ final class Service {
         new Prefetcher(objects, tracker, fetcher, links, squid, gateway, config, scheduler, health);
     atStart.add(tracker::writeOffLeftovers);
     every(SECOND, "prefetching", prefetcher::tick);
-    return observing(prefetcher);
+    return observers.add(prefetcher);
   }
 
   private Shadows shadows() {
-    var shadows = observing(new Shadows(objects, squid, reconciler, scheduler, health));
+    var shadows = observers.add(new Shadows(objects, squid, reconciler, scheduler, health));
     every(SECOND / 5, "starting the shadow caches", shadows::check);
     every(Shadows.LOAD_MILLIS, "thinning the shadow caches", shadows::limitLoad);
     return shadows;
@@ -240,9 +247,9 @@ final class Service {
 
   /** Adds what the CLI asks about the catalog, and returns the web port's view of the same. */
   private Routes operatorCommands(Prefetcher prefetcher) {
-    var activity = observing(new ActivityReporter(status, evictor, scheduler));
+    var activity = observers.add(new ActivityReporter(status, evictor, scheduler));
     var inspector = new Inspector(objects, config, scheduler);
-    var explainer = new Explainer(objects, prefetcher::predictionsFrom, config, scheduler);
+    var explainer = new Explainer(objects, prefetcher::predictionsFrom, gateway, config, scheduler);
     var purger = new Purger(objects, evictor, squid, gateway, config, scheduler, health);
     var rules = new RuleEditor(objects, settings, scheduler);
     commands
@@ -274,8 +281,9 @@ final class Service {
         sizes,
         reservations,
         outages,
+        removals,
         evictor,
-        List.copyOf(observers),
+        observers,
         config,
         scheduler,
         health);
@@ -287,14 +295,18 @@ final class Service {
     Consumer<String> copier = line -> copy.ifPresent(log -> log.add(line));
     var tracker =
         new StoreLogTracker(
-            objects, squid, sizes, reservations, evictor, reconciler, copier, scheduler, health);
+            objects,
+            squid,
+            sizes,
+            reservations,
+            removals,
+            evictor,
+            reconciler,
+            copier,
+            scheduler,
+            health);
     every(SECOND / 10, "ranking late arrivals", tracker::settleOverdue);
     return tracker;
-  }
-
-  private <T extends RequestObserver> T observing(T observer) {
-    observers.add(observer);
-    return observer;
   }
 
   private void every(long millis, String activity, Runnable task) {

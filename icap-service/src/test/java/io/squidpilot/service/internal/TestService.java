@@ -14,6 +14,7 @@ import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.admin.Answer;
+import io.squidpilot.service.internal.events.RequestObserver;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.squid.AccessLogLine;
@@ -45,6 +46,9 @@ public final class TestService implements AutoCloseable {
 
   /** The same for the store log. */
   public Consumer<Runnable> storeLogPath = accessLogPath;
+
+  /** How many faults of its own the service is meant to meet. */
+  public int expectedErrors;
 
   private final Path home;
   private Path stateDir;
@@ -116,6 +120,10 @@ public final class TestService implements AutoCloseable {
     return rows.get(rows.size() - 1);
   }
 
+  public void observe(RequestObserver observer) {
+    running.service.observers.add(observer);
+  }
+
   public Status status() {
     return running.service.status.get();
   }
@@ -182,7 +190,9 @@ public final class TestService implements AutoCloseable {
     ended.scheduler.stop();
     ended.journals.close();
     ended.directory.close();
-    assertThat(ended.health.get(Counter.INTERNAL_ERRORS)).as("internal errors").isZero();
+    assertThat(ended.health.get(Counter.INTERNAL_ERRORS))
+        .as("internal errors")
+        .isEqualTo(expectedErrors);
   }
 
   /** Ends as with kill -9: the next start finds the files as they are now. */

@@ -1,6 +1,7 @@
 package io.squidpilot.engine.cache;
 
 import io.squidpilot.engine.state.ByteColumn;
+import io.squidpilot.engine.state.Column;
 import io.squidpilot.engine.state.Columns;
 import io.squidpilot.engine.state.LongColumn;
 import it.unimi.dsi.fastutil.ints.IntArrays;
@@ -111,6 +112,36 @@ public final class Cache implements CacheView {
     for (int id : ids) {
       restore(id);
     }
+  }
+
+  /** Takes over the totals of a cache whose policy has the same state, before any request. */
+  public void inheritTotals(Cache earlier) {
+    earlier
+        .columns
+        .savedTotals()
+        .forEach(
+            (name, values) -> {
+              double[] own = columns.savedTotals().get(name);
+              if (own != null && own.length == values.length) {
+                System.arraycopy(values, 0, own, 0, own.length);
+              }
+            });
+  }
+
+  /**
+   * Takes over what that cache knew of an object that is not held. {@link #restore} then ranks it.
+   */
+  public void inherit(Cache earlier, int id) {
+    earlier
+        .columns
+        .savedColumns()
+        .forEach(
+            (name, column) -> {
+              Column own = columns.savedColumns().get(name);
+              if (own != null && !own.equals(held)) {
+                own.setBits(id, column.bits(id));
+              }
+            });
   }
 
   /** Erases the history of an object that is not held, so that its id can be reused. */

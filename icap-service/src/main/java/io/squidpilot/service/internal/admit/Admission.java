@@ -1,5 +1,7 @@
 package io.squidpilot.service.internal.admit;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
 import io.squidpilot.engine.url.Urls;
@@ -28,9 +30,12 @@ import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.Percent;
 import io.squidpilot.service.internal.squid.StoreKeys;
 import io.squidpilot.service.internal.squid.VaryMarks;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Decides, over ICAP, whether Squid may store a reply. */
 public final class Admission implements RequestObserver {
+  private static final Logger LOG = LoggerFactory.getLogger(Admission.class);
 
   private final StoreKeys keys = new StoreKeys();
   private final ObjectTracker objects;
@@ -47,6 +52,9 @@ public final class Admission implements RequestObserver {
 
   /** Whether a refresh_pattern has been seen to give a lifetime to a reply that had none. */
   private boolean keepsStaleReplies;
+
+  /** Whether Squid has been seen to let clients share a download, which a veto would undo. */
+  private boolean collapses;
 
   public Admission(
       ObjectTracker objects,
@@ -69,6 +77,7 @@ public final class Admission implements RequestObserver {
   @Override
   public void onRequest(ClientRequest request) {
     latestClient = request.line().client();
+    collapses |= request.line().wasCollapsed() && !request.line().isComplete();
     keepsStaleReplies |= request.line().isHit() && catalog.is(request.described().id, Flag.STALE);
   }
 
@@ -112,10 +121,11 @@ public final class Admission implements RequestObserver {
     catalog.set(id, Flag.JUDGED, true);
     catalog.set(id, Flag.VETOED, veto);
     catalog.set(id, Flag.STALE, cause == Cause.STALE_AT_ONCE);
-    if (cause != Cause.NONE && !catalog.isOnDisk(id)) {
+    if ((veto || cause.isUncacheable()) && !catalog.isOnDisk(id)) {
       catalog.setCause(id, cause, scheduler.seconds());
     }
     if (veto) {
+      LOG.debug("Vetoed {}, as {}.", Urls.withoutQuery(url), cause.explanation());
       health.count(Counter.VETOES);
       health.add(Counter.VETOED_BYTES, Math.max(0, length));
     } else {
@@ -131,8 +141,8 @@ public final class Admission implements RequestObserver {
   private Cause judge(int id, int worker, ObjectName name, Exchange exchange) {
     long length = exchange.contentLength();
     ActiveRules rules = objects.rules();
-    if (rules.exceptionFor(name, length) != null
-        || rules.exceptions().match(exchange.request().uri(), name.contentType(), length) != null) {
+    ObjectName asked = name.withClientUrl(exchange.request().uri());
+    if (rules.exceptionFor(asked, length) != null) {
       return Cause.EXCEPTED;
     }
     Cause obstacle = Cacheability.of(exchange);
@@ -142,7 +152,9 @@ public final class Admission implements RequestObserver {
     // A veto would also drop the copy that Squid has, and so lose a place that was earned.
     if (obstacle != Cause.NONE
         || catalog.isOnDisk(id)
-        || rules.isPinned(name, length)
+        || rules.isPinned(asked, length)
+        || rules.isPinned(requireNonNullElse(catalog.name(id), name), length)
+        || sharesDownload(exchange)
         || OwnFetch.markedBy(exchange.requestHeader(AccessLogLine.PREFETCH_HEADER)) != null) {
       return obstacle;
     }
@@ -157,6 +169,13 @@ public final class Admission implements RequestObserver {
                 .cache()
                 .admits(ranking.describe(id, name, size, latestClient, scheduler.millis()));
     return admitted ? Cause.NONE : Cause.REFUSED;
+  }
+
+  /**
+   * Only the first hook-up asks about such replies. Each range or waiting client would fetch anew.
+   */
+  private boolean sharesDownload(Exchange exchange) {
+    return collapses || exchange.request().headers().contains(HttpHeaderNames.RANGE);
   }
 
   /** Notes the exact name, which the store log will not tell, and makes room for a large body. */

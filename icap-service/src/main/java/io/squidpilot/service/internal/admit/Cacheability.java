@@ -17,37 +17,78 @@ public final class Cacheability {
 
   private Cacheability() {}
 
-  /** The cause that the feed's few headers show, or {@link Cause#NONE}. */
-  public static Cause of(AccessLogLine line) {
-    Cause cause = of(line.requestCacheControl(), line.replyCacheControl(), line.vary());
-    return cause == Cause.NONE && line.status() == 206 ? Cause.PARTIAL : cause;
-  }
+  /** What decides it, other than the request's own no-store. */
+  private record Headers(
+      String control, String vary, boolean authorized, boolean hasValidator, boolean hasExpires) {}
 
-  /** The cause that the whole exchange shows, or {@link Cause#NONE}. */
-  public static Cause of(Exchange exchange) {
-    String control = exchange.replyHeader(HttpHeaderNames.CACHE_CONTROL).toLowerCase(Locale.ROOT);
+  /** The cause that a logged miss shows, or {@link Cause#NONE}. */
+  public static Cause of(AccessLogLine line) {
+    if (line.wasCutShort()) {
+      return Cause.ABORTED;
+    }
+    Cause status =
+        switch (line.status()) {
+          case 200, 203, 300, 301, 308, 410 -> Cause.NONE;
+          case 206 -> Cause.PARTIAL;
+          case 304 -> Cause.NOT_MODIFIED;
+          case 302, 303, 307 -> Cause.REDIRECT;
+          default -> Cause.ERROR;
+        };
+    if (status != Cause.NONE && status != Cause.PARTIAL) {
+      return status;
+    }
+    // The lines of the first hook-up do not tell of validators.
     Cause cause =
         of(
-            requireNonNullElse(exchange.requestHeader("cache-control"), ""),
-            control,
-            exchange.replyHeader(HttpHeaderNames.VARY));
-    if (cause != Cause.NONE) {
-      return cause;
-    }
-    boolean shareable =
-        control.contains("public")
-            || control.contains("s-maxage")
-            || control.contains("must-revalidate");
-    if (!shareable && exchange.request().headers().contains(HttpHeaderNames.AUTHORIZATION)) {
-      return Cause.AUTHORIZED;
-    }
-    HttpHeaders reply = exchange.response().headers();
-    boolean hasValidator =
-        reply.contains(HttpHeaderNames.LAST_MODIFIED) || reply.contains(HttpHeaderNames.ETAG);
-    return hasValidator || hasLifetime(control, reply) ? Cause.NONE : Cause.STALE_AT_ONCE;
+            line.requestCacheControl(),
+            new Headers(
+                line.replyCacheControl(),
+                line.vary(),
+                line.hasAuthorization(),
+                line.hasValidator() || !line.isComplete(),
+                line.hasExpires()));
+    return cause == Cause.NONE ? status : cause;
   }
 
-  private static boolean hasLifetime(String control, HttpHeaders reply) {
+  /** The cause that a reply's headers show, or {@link Cause#NONE}. */
+  static Cause of(Exchange exchange) {
+    HttpHeaders reply = exchange.response().headers();
+    return of(
+        requireNonNullElse(exchange.requestHeader("cache-control"), ""),
+        new Headers(
+            exchange.replyHeader(HttpHeaderNames.CACHE_CONTROL),
+            exchange.replyHeader(HttpHeaderNames.VARY),
+            exchange.request().headers().contains(HttpHeaderNames.AUTHORIZATION),
+            reply.contains(HttpHeaderNames.LAST_MODIFIED) || reply.contains(HttpHeaderNames.ETAG),
+            reply.contains(HttpHeaderNames.EXPIRES)));
+  }
+
+  private static Cause of(String requestControl, Headers headers) {
+    String control = headers.control().toLowerCase(Locale.ROOT);
+    if (control.contains("no-store")) {
+      return Cause.NO_STORE;
+    }
+    if (requestControl.toLowerCase(Locale.ROOT).contains("no-store")) {
+      return Cause.CLIENT_NO_STORE;
+    }
+    if (control.contains("private")) {
+      return Cause.PRIVATE;
+    }
+    if (headers.vary().contains("*")) {
+      return Cause.VARY_STAR;
+    }
+    if (headers.authorized()
+        && !control.contains("public")
+        && !control.contains("s-maxage")
+        && !control.contains("must-revalidate")) {
+      return Cause.AUTHORIZED;
+    }
+    return headers.hasValidator() || hasLifetime(control, headers.hasExpires())
+        ? Cause.NONE
+        : Cause.STALE_AT_ONCE;
+  }
+
+  private static boolean hasLifetime(String control, boolean hasExpires) {
     if (control.contains("no-cache")) {
       return false;
     }
@@ -57,17 +98,6 @@ public final class Cacheability {
         return !control.startsWith("0", at + directive.length());
       }
     }
-    return reply.contains(HttpHeaderNames.EXPIRES);
-  }
-
-  private static Cause of(String requestControl, String replyControl, String vary) {
-    String reply = replyControl.toLowerCase(Locale.ROOT);
-    if (reply.contains("no-store") || requestControl.contains("no-store")) {
-      return Cause.NO_STORE;
-    }
-    if (reply.contains("private")) {
-      return Cause.PRIVATE;
-    }
-    return vary.contains("*") ? Cause.VARY_STAR : Cause.NONE;
+    return hasExpires;
   }
 }

@@ -7,6 +7,8 @@ import io.squidpilot.engine.state.IntColumn;
 import io.squidpilot.engine.state.LongColumn;
 import io.squidpilot.service.internal.squid.ObjectName;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,15 +26,28 @@ public final class Catalog {
   private static final State[] STATES = State.values();
   private static final Cause[] CAUSES = Cause.values();
 
+  /** What headers and rounding usually add to a body on disk. */
+  private static final int USUAL_OVERHEAD_BYTES = 2400;
+
+  /**
+   * The names that columns had when there were fewer causes, which an older release could not read.
+   */
+  public static final Map<String, String> RENAMED_COLUMNS =
+      Map.of("cause", "absence_cause", "earlier_cause", "miss_cause");
+
   private final Columns columns = new Columns();
   private final LongColumn keys = columns.longs("key");
   private final ByteColumn states = columns.bytes("state");
   private final ByteColumn flags = columns.bytes("flags");
-  private final ByteColumn causes = columns.bytes("cause");
-  private final ByteColumn earlierCauses = columns.bytes("earlier_cause");
+  private final ByteColumn causes = columns.bytes("absence_cause");
+  private final ByteColumn missCauses = columns.bytes("miss_cause");
   private final ByteColumn disks = columns.bytes("disk");
   private final IntColumn filenos = columns.ints("fileno");
   private final IntColumn kibibytes = columns.ints("kibibytes");
+
+  /** The length plus one, or 0 if it is not known. */
+  private final IntColumn bodies = columns.ints("body_bytes");
+
   private final IntColumn hits = columns.ints("hits");
   private final IntColumn misses = columns.ints("misses");
   private final IntColumn changedAt = columns.ints("changed_at");
@@ -46,6 +61,7 @@ public final class Catalog {
   private final IdList[] doomed = new IdList[MAX_DISKS];
   private final long[][] bytesByDiskAndState = new long[MAX_DISKS][STATES.length];
   private final long[] bytesByState = new long[STATES.length];
+  private long namelessBytes;
   private int idCount;
 
   public Catalog() {
@@ -175,6 +191,11 @@ public final class Catalog {
     return bytesByDiskAndState[disk][state.ordinal()];
   }
 
+  /** What is unreachable for want of a name. */
+  public long namelessBytes() {
+    return namelessBytes;
+  }
+
   public long bytesOnDisk() {
     return Arrays.stream(bytesByState).sum();
   }
@@ -217,14 +238,35 @@ public final class Catalog {
     return 1024L * kibibytes.get(id);
   }
 
+  /** The length of the body, which rules about size mean. An estimate if it is not known. */
+  public long bodyBytes(int id) {
+    return bodies.get(id) > 0 ? bodies.get(id) - 1 : Math.max(0, bytes(id) - USUAL_OVERHEAD_BYTES);
+  }
+
+  /** Sets that length, or -1. From 2 GiB on, the estimate is close enough. */
+  public void setBodyBytes(int id, long length) {
+    bodies.set(id, length < Integer.MAX_VALUE ? (int) length + 1 : 0);
+  }
+
+  /** Whether Squid may hold in memory an object that is not on its disk. */
+  public boolean mayBeInMemory(int id) {
+    return state(id) == State.ABSENT
+        && hasName(id)
+        && !is(id, Flag.MARKER)
+        && switch (cause(id)) {
+          case NONE, MEMORY_ONLY, NOT_STORED, DISK_FULL -> true;
+          default -> false;
+        };
+  }
+
   public @Nullable ObjectName name(int id) {
     byte[] name = names.get(id);
     return name.length == 0 ? null : ObjectName.fromBytes(name);
   }
 
-  public boolean isNamed(int id, String url) {
+  public boolean isNamed(int id, List<String> urls) {
     ObjectName name = name(id);
-    return name != null && name.url().equals(url);
+    return name != null && (urls.contains(name.url()) || urls.contains(name.clientUrl()));
   }
 
   public boolean hasName(int id) {
@@ -250,16 +292,22 @@ public final class Catalog {
     return Integer.toUnsignedLong(changedAt.get(id));
   }
 
-  /** Why the object was missing before it last came, or {@link Cause#NOT_STORED} if nobody said. */
-  public Cause earlierCause(int id) {
-    return earlierCauses.get(id) == 0 ? Cause.NOT_STORED : CAUSES[earlierCauses.get(id)];
+  /** Why its latest miss was one, or {@link Cause#NONE}. */
+  public Cause missCause(int id) {
+    return CAUSES[missCauses.get(id)];
+  }
+
+  public void setMissCause(int id, Cause cause) {
+    missCauses.set(id, (byte) cause.ordinal());
+  }
+
+  /** Says why an object is leaving, which has not happened yet. */
+  public void setCause(int id, Cause cause) {
+    causes.set(id, (byte) cause.ordinal());
   }
 
   public void setCause(int id, Cause cause, long at) {
-    if (cause == Cause.NONE && cause(id) != Cause.NONE) {
-      earlierCauses.set(id, causes.get(id));
-    }
-    causes.set(id, (byte) cause.ordinal());
+    setCause(id, cause);
     changedAt.set(id, (int) at);
   }
 
@@ -290,6 +338,10 @@ public final class Catalog {
     requestedAt.set(id, (int) at);
   }
 
+  public void forgetMisses(int id) {
+    misses.set(id, 0);
+  }
+
   public void countMiss(int id, long bytes, int elapsedMillis, long at) {
     misses.set(id, (int) Math.min(Integer.MAX_VALUE, misses(id) + 1L));
     fetchMillis.set(id, elapsedMillis);
@@ -318,6 +370,7 @@ public final class Catalog {
     if (state(id).isOnDisk()) {
       bytesByDiskAndState[disk(id)][states.get(id)] += bytes;
       bytesByState[states.get(id)] += bytes;
+      namelessBytes += state(id) == State.UNREACHABLE && !hasName(id) ? bytes : 0;
     }
   }
 

@@ -2,8 +2,9 @@ package io.squidpilot.service.internal.catalog;
 
 import static java.util.Objects.requireNonNull;
 
-import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.state.IdList;
+import io.squidpilot.engine.url.Rule;
+import io.squidpilot.engine.url.Spellings;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.health.Problem;
@@ -15,6 +16,8 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.time.InstantSource;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
@@ -31,6 +34,7 @@ public final class ObjectTracker {
   private final InstantSource clock;
   private final LongPredicate prefetched;
   private final StoreKeys keys = new StoreKeys();
+  private final ClientUrls clientUrls = new ClientUrls();
   private ActiveRules rules;
 
   private int historyLimit = Integer.MAX_VALUE;
@@ -73,6 +77,14 @@ public final class ObjectTracker {
   /** Sets the rules for what comes next. What is stored follows when it is {@link #review}ed. */
   public void setRules(ActiveRules rules) {
     this.rules = rules;
+    for (Rule rule : rules.urlRules()) {
+      for (String url : Spellings.of(Urls.fromTyped(rule.value()))) {
+        int id = catalog.find(clientUrls.keyOf(url));
+        if (id != IdList.NONE) {
+          onClientUrl(id, url);
+        }
+      }
+    }
   }
 
   public void setHistoryLimit(int limit) {
@@ -91,6 +103,9 @@ public final class ObjectTracker {
       if (name != null && name.isVariant() && !catalog.is(id, Flag.MARKER)) {
         variants.add(urlKey(id, name), id);
       }
+      if (name != null && !name.clientUrl().isEmpty()) {
+        clientUrls.add(name.clientUrl(), catalog.key(id));
+      }
     }
     if (isAdopting()) {
       Arrays.stream(oldestFirst(rankedByAge())).forEach(this::review);
@@ -100,11 +115,6 @@ public final class ObjectTracker {
   /** Whether the policy is new, and has yet to hear of some of the ranked objects. */
   public boolean isAdopting() {
     return ranking.cache().objectCount() < catalog.count(State.RANKED);
-  }
-
-  /** Switches to another policy. Each ranked object must then be {@link #review}ed. */
-  public void switchTo(PolicySpec spec) {
-    ranking.replace(spec);
   }
 
   /** The ranked objects with the times of their latest requests, for {@link #oldestFirst}. */
@@ -129,14 +139,36 @@ public final class ObjectTracker {
     if (id == IdList.NONE) {
       shedHistory(2);
       id = catalog.add(key);
-      ranking.cache().columns().ensureIds(catalog.idCount());
-      ranking.cache().forget(id);
+      ranking.forget(id);
     }
     return id;
   }
 
-  /** A URL's variants on disk, and whatever is known under the URL itself, markers excepted. */
+  /**
+   * What a URL stands for, however clients spell it and helpers rename it: variants on disk, and
+   * whatever is known under the URL itself, markers excepted.
+   */
   public IntList objectsOf(String url, int workers) {
+    Set<String> names = new LinkedHashSet<>();
+    for (String spelling : Spellings.of(url)) {
+      names.add(spelling);
+      int renamed = catalog.find(clientUrls.keyOf(spelling));
+      ObjectName name = renamed == IdList.NONE ? null : catalog.name(renamed);
+      if (name != null) {
+        names.add(name.url());
+      }
+    }
+    IntList ids = new IntArrayList();
+    names.forEach(name -> ids.addAll(storedUnder(name, workers)));
+    return ids;
+  }
+
+  /** Whether the URL of a variant has more than one on disk. */
+  public boolean hasSeveralVariants(int id, ObjectName name) {
+    return variants.areSeveral(urlKey(id, name));
+  }
+
+  private IntList storedUnder(String url, int workers) {
     IntList ids = new IntArrayList();
     for (int worker = 0; worker < workers; worker++) {
       for (boolean head : new boolean[] {false, true}) {
@@ -163,9 +195,36 @@ public final class ObjectTracker {
     if (catalog.isOnDisk(id) && catalog.hasName(id)) {
       return;
     }
-    catalog.names().set(id, name.toBytes());
     if (catalog.state(id) == State.UNREACHABLE) {
       catalog.move(id, State.ARRIVING);
+    }
+    ObjectName known = clientUrls.isEmpty() ? null : catalog.name(id);
+    catalog
+        .names()
+        .set(id, (known == null ? name : name.withClientUrl(known.clientUrl())).toBytes());
+  }
+
+  /**
+   * A helper has turned a client's URL into this object's. Of several, the name keeps the one that
+   * the rules care for most.
+   */
+  public void onClientUrl(int id, String url) {
+    clientUrls.add(url, catalog.key(id));
+    ObjectName name = catalog.name(id);
+    if (name == null || name.clientUrl().equals(url)) {
+      return;
+    }
+    long body = catalog.bodyBytes(id);
+    ObjectName next = name.withClientUrl(url);
+    int strength = rules.strengthFor(next, body);
+    // A query that the helper drops is often a signature.
+    ObjectName plain = name.withClientUrl(Urls.withoutQuery(url));
+    if (!Urls.hasQuery(name.url()) && rules.strengthFor(plain, body) == strength) {
+      next = plain;
+    }
+    if (name.clientUrl().isEmpty() || strength > rules.strengthFor(name, body)) {
+      catalog.names().set(id, next.toBytes());
+      review(id);
     }
   }
 
@@ -176,10 +235,14 @@ public final class ObjectTracker {
       depart(usurped, Cause.VANISHED);
     }
     if (catalog.isOnDisk(id)) {
-      depart(id, Cause.CHANGED);
+      depart(id, Cause.REPLACED);
     }
     catalog.place(id, disk, fileno, bytes, State.ARRIVING);
     catalog.set(id, Flag.EVER_STORED, true);
+    if (!catalog.is(id, Flag.MISS_LOGGED)) {
+      catalog.setMissCause(id, catalog.cause(id));
+    }
+    catalog.set(id, Flag.MISS_LOGGED, false);
     catalog.setCause(id, Cause.NONE, at);
   }
 
@@ -199,7 +262,9 @@ public final class ObjectTracker {
       catalog.move(id, State.UNREACHABLE);
     } else if (catalog.is(id, Flag.MARKER)) {
       State idle = name.isPurgeable(true) ? State.DOOMED : State.UNREACHABLE;
-      catalog.move(id, variants.exist(catalog.key(id)) ? State.MARKER : idle);
+      // A lost log line may hide a variant, which no client could reach without its marker.
+      boolean needed = variants.exist(catalog.key(id)) || rules.isPinned(name, -1);
+      catalog.move(id, needed ? State.MARKER : idle);
     } else {
       // A URL's first variant pays for the marker.
       boolean first = name.isVariant() && !variants.contains(id) && linkVariant(id, name);
@@ -216,11 +281,14 @@ public final class ObjectTracker {
   /** Applies the current rules and policy to an object, whatever its state. */
   public void review(int id) {
     State state = catalog.state(id);
-    boolean open =
-        state.isOnDisk()
-            && state != State.ARRIVING
-            && state != State.PURGING
-            && state != State.UNWANTED;
+    if (catalog.is(id, Flag.MARKER)
+        && (state == State.DOOMED || state == State.MARKER)
+        && catalog.hasName(id)) {
+      settle(id, false);
+      return;
+    }
+    boolean purged = state == State.UNWANTED && catalog.cause(id) == Cause.PURGED;
+    boolean open = state.isOnDisk() && state != State.ARRIVING && state != State.PURGING && !purged;
     ObjectName name = open && !catalog.is(id, Flag.MARKER) ? catalog.name(id) : null;
     if (name == null) {
       return;
@@ -247,7 +315,7 @@ public final class ObjectTracker {
     catalog.move(id, state);
   }
 
-  /** Puts a victim back in its old place in the ranking. */
+  /** Puts a victim back in its old place in the ranking, unless the rules have changed since. */
   public void reprieve(int id) {
     if (catalog.is(id, Flag.MARKER) || ranking.cache().size(id) == 0) {
       // There is no old place: it was never ranked, or by another policy.
@@ -255,6 +323,7 @@ public final class ObjectTracker {
     } else {
       ranking.cache().restore(id);
       catalog.move(id, State.RANKED);
+      review(id);
     }
   }
 
@@ -274,11 +343,21 @@ public final class ObjectTracker {
 
   /** Names an absent object without its query, which may be the very reason for the exception. */
   public void nameExcepted(int id, ObjectName name) {
-    name(id, new ObjectName(Urls.withoutQuery(name.url()), "", name.contentType()));
+    catalog
+        .names()
+        .set(
+            id,
+            new ObjectName(
+                    Urls.withoutQuery(name.url()),
+                    "",
+                    name.contentType(),
+                    Urls.withoutQuery(name.clientUrl()))
+                .toBytes());
   }
 
   private State stateFor(int id, ObjectName name) {
     long bytes = catalog.bytes(id);
+    long body = catalog.bodyBytes(id);
     if (!name.isPurgeable(rules.purgeHelper())) {
       if (name.isPurgeable(true)) {
         health.raise(
@@ -288,13 +367,14 @@ public final class ObjectTracker {
       }
       return State.UNREACHABLE;
     }
-    // Size rules mean the body, which we know only to within its headers and one block.
-    if (rules.exceptionFor(name, bytes) != null
-        && rules.exceptionFor(name, Math.max(0, bytes - 2 * MARKER_BYTES)) != null) {
-      catalog.setCause(id, Cause.EXCEPTED, seconds());
+    if (rules.exceptionFor(name, body) != null) {
+      catalog.setCause(id, Cause.EXCEPTED);
       return State.UNWANTED;
     }
-    if (rules.isPinned(name, bytes)) {
+    if (catalog.cause(id) == Cause.EXCEPTED) {
+      catalog.setCause(id, Cause.NONE);
+    }
+    if (rules.isPinned(name, body)) {
       long added = catalog.state(id) == State.PINNED ? 0 : bytes;
       if (catalog.bytesIn(State.PINNED) + added <= rules.pinBudget()) {
         return State.PINNED;
@@ -327,7 +407,7 @@ public final class ObjectTracker {
       if (catalog.state(marker) == State.DOOMED
           && catalog.cause(id) != Cause.EVICTED
           && catalog.state(id) == State.PURGING) {
-        catalog.setCause(marker, catalog.cause(id), seconds());
+        catalog.setCause(marker, catalog.cause(id));
         catalog.move(marker, State.UNWANTED);
       }
     }

@@ -25,6 +25,10 @@ public final class Ranking {
   private final Request request = new Request();
   private PolicySpec spec;
   private Cache cache;
+
+  /** The cache of the policy before a switch, while the new one takes over its state. */
+  private @Nullable Cache earlier;
+
   private @Nullable Model model;
   private @Nullable FrequencyTable table;
 
@@ -54,12 +58,45 @@ public final class Ranking {
   }
 
   /** Starts another policy with an empty cache. The ranked objects must then be adopted. */
-  void replace(PolicySpec next) {
+  public void replace(PolicySpec next) {
+    earlier = next.stateName().equals(spec.stateName()) ? cache : null;
     spec = next;
     cache = next.newCache(cache.capacity(), background);
     editions = editionsOf(cache);
     cache.columns().ensureIds(catalog.idCount());
+    if (earlier != null) {
+      cache.inheritTotals(earlier);
+    }
     use(model);
+  }
+
+  /**
+   * Takes over an object's past from the policy before the switch. Returns whether there was one.
+   */
+  public boolean inherit(int id) {
+    if (earlier == null
+        || earlier.lastRequest(id) == 0
+        || cache.lastRequest(id) != 0
+        || cache.holds(id)) {
+      return false;
+    }
+    cache.inherit(earlier, id);
+    return true;
+  }
+
+  /** Every object has had its chance to {@link #inherit}. */
+  public void endSwitch() {
+    earlier = null;
+  }
+
+  /** Makes an id ready to stand for a new object. */
+  void forget(int id) {
+    cache.columns().ensureIds(catalog.idCount());
+    cache.forget(id);
+    if (earlier != null) {
+      earlier.columns().ensureIds(catalog.idCount());
+      earlier.columns().clear(id);
+    }
   }
 
   /**
@@ -121,7 +158,9 @@ public final class Ranking {
   /** Ranks an object. With {@code adopt}, the policy has not seen its requests and is told. */
   void add(int id, ObjectName name, long size, boolean adopt) {
     long time = 1000 * catalog.lastUse(id);
-    if (adopt) {
+    if (adopt && inherit(id) && cache.size(id) > 0) {
+      cache.restore(id);
+    } else if (adopt) {
       cache.adopt(describe(id, name, size, "", time), catalog.hits(id));
     } else {
       cache.insert(describe(id, name, size, "", time));

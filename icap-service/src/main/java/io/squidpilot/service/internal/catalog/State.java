@@ -15,7 +15,9 @@ public enum State {
   MARKER,
   /** To leave as soon as its own directory needs room. */
   DOOMED,
-  /** A victim that is kept while its origin is down. */
+  /**
+   * A victim that is passed over: its origin is down, it is being read, or its PURGE just failed.
+   */
   SPARED,
   /** To leave now, as an exception or at the operator's word. */
   UNWANTED,

@@ -31,6 +31,11 @@ public final class Variants {
     return entries.containsKey(urlKey);
   }
 
+  public boolean areSeveral(long urlKey) {
+    int first = entries.get(urlKey);
+    return first != IdList.NONE && next.get(first) - 1 != first;
+  }
+
   /** Each of a URL's variants in turn, or {@link IdList#NONE} if it has none. */
   public int rotate(long urlKey) {
     int id = entries.get(urlKey);

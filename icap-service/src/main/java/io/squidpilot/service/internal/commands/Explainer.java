@@ -1,11 +1,13 @@
 package io.squidpilot.service.internal.commands;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.url.Rule;
+import io.squidpilot.engine.url.Spellings;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Explanation;
 import io.squidpilot.service.admin.Listed;
@@ -14,9 +16,12 @@ import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
+import io.squidpilot.service.internal.gateway.SquidGateway;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
+import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.squid.ObjectName;
+import io.squidpilot.service.internal.squid.SquidRequests;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.time.Duration;
 import java.util.Arrays;
@@ -29,12 +34,15 @@ import java.util.function.Function;
 /** Says why a URL is stored or not. */
 public final class Explainer {
   private static final int MAX_OBJECTS = 100;
+  private static final String IN_MEMORY =
+      "Stored, but only in memory as far as the logs tell, so the policy does not rank it.";
 
   /** The place in the order of eviction is estimated from about this many objects. */
   private static final int RANK_SAMPLE = 2000;
 
   private final ObjectTracker objects;
   private final Function<String, List<Explanation.Prediction>> predictions;
+  private final SquidGateway gateway;
   private final LiveConfig config;
   private final Scheduler scheduler;
   private final Catalog catalog;
@@ -42,11 +50,13 @@ public final class Explainer {
   public Explainer(
       ObjectTracker objects,
       Function<String, List<Explanation.Prediction>> predictions,
+      SquidGateway gateway,
       LiveConfig config,
       Scheduler scheduler) {
     this.objects = objects;
 
     this.predictions = predictions;
+    this.gateway = gateway;
     this.config = config;
     this.scheduler = scheduler;
     this.catalog = objects.catalog();
@@ -70,7 +80,7 @@ public final class Explainer {
   }
 
   /** Why even a stored copy cannot answer by itself, or {@link Cause#NONE}. */
-  static Cause handicapOf(Catalog catalog, int id) {
+  private static Cause handicapOf(Catalog catalog, int id) {
     ObjectName name = catalog.name(id);
     if (name != null && name.varyMark().equals("*")) {
       return Cause.VARY_STAR;
@@ -78,27 +88,63 @@ public final class Explainer {
     return catalog.is(id, Flag.STALE) && catalog.hits(id) == 0 ? Cause.STALE_AT_ONCE : Cause.NONE;
   }
 
+  /** Why an object has missed more than once. */
+  static Cause causeOfMisses(ObjectTracker objects, int id) {
+    Catalog catalog = objects.catalog();
+    ObjectName name = requireNonNull(catalog.name(id));
+    Cause cause =
+        handicapOf(catalog, id) == Cause.NONE ? catalog.missCause(id) : handicapOf(catalog, id);
+    cause = cause == Cause.NONE && !catalog.isOnDisk(id) ? catalog.cause(id) : cause;
+    if (cause != Cause.NONE && cause != Cause.NOT_STORED) {
+      return cause;
+    }
+    return !AccessLogLine.canName(name) && objects.hasSeveralVariants(id, name)
+        ? Cause.VARIES
+        : Cause.NOT_STORED;
+  }
+
   public CompletableFuture<Explanation> explain(String typed) {
     String url = Urls.normalize(typed);
     IntList ids = objects.objectsOf(url, config.workers());
     if (!ids.isEmpty()) {
-      return CompletableFuture.completedFuture(explain(url, ids));
+      return explain(url, ids);
     }
+    List<String> spellings = Spellings.of(url);
     // Absent variants are filed under keys that the URL alone does not give.
     return scheduler
         .forEach(
             catalog.idCount(),
             id -> {
               if (ids.size() < MAX_OBJECTS
-                  && catalog.isNamed(id, url)
+                  && catalog.isNamed(id, spellings)
                   && !catalog.is(id, Flag.MARKER)) {
                 ids.add(id);
               }
             })
-        .thenApply(done -> explain(url, ids));
+        .thenCompose(done -> explain(url, ids));
   }
 
-  private Explanation explain(String url, IntList ids) {
+  /** Only Squid knows what it has in memory. It is asked only about what clients have requested. */
+  private CompletableFuture<Explanation> explain(String url, IntList ids) {
+    ObjectName name =
+        ids.intStream().anyMatch(catalog::isOnDisk)
+            ? null
+            : ids.intStream()
+                .filter(catalog::mayBeInMemory)
+                .mapToObj(catalog::name)
+                .findFirst()
+                .orElse(null);
+    CompletableFuture<Boolean> inMemory = new CompletableFuture<>();
+    if (name != null && SquidRequests.canProbe(name)) {
+      gateway.probe(
+          0, name, reply -> inMemory.complete(reply.outcome() == SquidGateway.Outcome.FOUND));
+    } else {
+      inMemory.complete(false);
+    }
+    return inMemory.thenApply(held -> explain(url, ids, held));
+  }
+
+  private Explanation explain(String url, IntList ids, boolean inMemory) {
     boolean stored = ids.intStream().anyMatch(catalog::isOnDisk);
     int[] shown =
         ids.intStream()
@@ -107,8 +153,8 @@ public final class Explainer {
             .toArray();
     return new Explanation(
         Urls.toTyped(url),
-        stored,
-        stored ? whyStored(shown) : whyAbsent(url, shown),
+        stored || inMemory,
+        stored ? whyStored(shown) : inMemory ? IN_MEMORY : whyAbsent(url, shown),
         Arrays.stream(shown).mapToObj(this::detail).toList(),
         predictions.apply(url));
   }
@@ -138,7 +184,12 @@ public final class Explainer {
   private String whyStored(int[] ids) {
     int id = ids[0];
     if (ids.length > 1) {
-      return "Stored in " + ids.length + " variants.";
+      return "Stored in %d variants: %s.".formatted(ids.length, Cause.VARIES.explanation());
+    }
+    if (catalog.missCause(id) == Cause.RELOADED
+        && catalog.misses(id) > 1
+        && catalog.state(id) == State.RANKED) {
+      return "Stored %s, when %s.".formatted(ago(id), Cause.RELOADED.explanation());
     }
     Cause handicap = handicapOf(catalog, id);
     if (handicap != Cause.NONE) {
@@ -154,9 +205,12 @@ public final class Explainer {
           case PINNED -> ", and pinned.";
           case PREFETCHED -> " by a prefetch; no client has asked for it yet.";
           case DOOMED -> "; it leaves as soon as its directory needs room.";
-          case SPARED -> "; it would have been evicted, but its origin is down.";
+          case SPARED ->
+              "; it would have been evicted, but its origin is down or a client is reading it in"
+                  + " ranges.";
           case UNWANTED, PURGING -> "; it is being purged.";
-          case UNREACHABLE -> "; no PURGE can name it, so it is left to Squid.";
+          case UNREACHABLE ->
+              "; no PURGE can name it or Squid refuses that, so it is left to Squid.";
           default -> ".";
         };
   }
@@ -170,17 +224,15 @@ public final class Explainer {
     Rule exception =
         objects
             .rules()
-            .exceptions()
-            .match(
-                url,
-                name == null ? "" : name.contentType(),
-                latest.isEmpty() ? -1 : catalog.bytes(latest.getAsInt()));
+            .exceptionFor(
+                requireNonNullElse(name, new ObjectName(url, "", "")).withClientUrl(url),
+                latest.isEmpty() ? -1 : catalog.bodyBytes(latest.getAsInt()));
     if (exception != null) {
       return "Not stored: it matches the exception \"" + exception + "\".";
     }
     if (latest.isEmpty()) {
-      return "Not stored: no request for it is remembered. HTTPS that Squid only tunnels is never"
-          + " seen.";
+      return "Not stored: no GET request for it is remembered. HTTPS that Squid only tunnels is"
+          + " never seen.";
     }
     int id = latest.getAsInt();
     return catalog.cause(id) == Cause.NONE

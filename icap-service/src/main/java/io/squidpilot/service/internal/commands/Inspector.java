@@ -82,7 +82,7 @@ public final class Inspector {
 
   public CompletableFuture<Misses> misses(Misses.Query query) {
     checkLimit(query.limit(), MAX_SUMMARY_ROWS);
-    MissTally tally = new MissTally(catalog, query.limit());
+    MissTally tally = new MissTally(objects, query.limit());
     return scheduler
         .forEach(catalog.idCount(), tally::add)
         .thenCompose(done -> scheduler.inBackground(tally::result));

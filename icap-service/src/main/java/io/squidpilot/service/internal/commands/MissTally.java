@@ -5,6 +5,7 @@ import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Misses;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
+import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
 import io.squidpilot.service.internal.squid.ObjectName;
 import java.util.Comparator;
@@ -20,13 +21,15 @@ final class MissTally {
   /** A host's sum, with the waste of the one URL whose cause it bears. */
   private record Host(Misses.Waste total, long worstBytes) {}
 
+  private final ObjectTracker objects;
   private final Catalog catalog;
   private final int limit;
   private final Queue<Misses.Waste> worstUrls = new PriorityQueue<>(BY_WASTE);
   private final Groups<Host> hosts = new Groups<>(MissTally::sum);
 
-  MissTally(Catalog catalog, int limit) {
-    this.catalog = catalog;
+  MissTally(ObjectTracker objects, int limit) {
+    this.objects = objects;
+    this.catalog = objects.catalog();
     this.limit = limit;
   }
 
@@ -36,7 +39,7 @@ final class MissTally {
     if (name == null) {
       return;
     }
-    Cause cause = causeOf(id);
+    Cause cause = Explainer.causeOfMisses(objects, id);
     long wasted = (catalog.misses(id) - 1L) * catalog.bytes(id);
     Function<String, Misses.Waste> named =
         text ->
@@ -56,16 +59,6 @@ final class MissTally {
         hosts.largest(host -> host.total().wastedBytes(), limit).stream()
             .map(Host::total)
             .toList());
-  }
-
-  private Cause causeOf(int id) {
-    Cause handicap = Explainer.handicapOf(catalog, id);
-    if (handicap != Cause.NONE) {
-      return handicap;
-    }
-    return catalog.isOnDisk(id) || catalog.cause(id) == Cause.NONE
-        ? catalog.earlierCause(id)
-        : catalog.cause(id);
   }
 
   private static Host sum(String name, Host first, Host second) {

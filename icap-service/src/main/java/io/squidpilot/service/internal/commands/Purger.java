@@ -24,9 +24,9 @@ import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.ObjectName;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -68,7 +68,10 @@ public final class Purger {
   /** Counts what a purge would remove. */
   public CompletableFuture<Purge> plan(Choice choice) {
     Job job = new Job(choice, row -> {});
-    return job.selection.forEach(job::count).thenApply(done -> job.progress());
+    return job.selection
+        .forEach(job::count)
+        .thenCompose(done -> job.askAboutMemory(false))
+        .thenApply(done -> job.progress());
   }
 
   public CompletableFuture<Void> run(Choice choice, Answer<Purge> answer) {
@@ -89,14 +92,21 @@ public final class Purger {
     return job.selection
         .forEach(job::mark)
         .thenCompose(done -> job.awaitMarked())
+        .thenCompose(done -> job.askAboutMemory(true))
         .thenCompose(done -> job.purgeUnknown())
         .thenRun(() -> answer.row(job.progress()));
+  }
+
+  /** Asks a worker about one of several objects. */
+  private interface Question {
+    void ask(int index, int worker, Consumer<SquidGateway.Result> reply);
   }
 
   private final class Job {
     private final Answer<Purge> answer;
     private final Selection selection;
-    private final List<ObjectName> unknown;
+    private final boolean filtered;
+
     private final IntList marked = new IntArrayList();
     private long chosen;
     private long bytes;
@@ -106,6 +116,7 @@ public final class Purger {
     private long progressAt;
     private long reportedAt;
     private int blindInFlight;
+    private boolean refused;
 
     Job(Choice choice, Answer<Purge> answer) {
       if (choice.urls().isEmpty() && choice.filters().isEmpty()) {
@@ -114,11 +125,7 @@ public final class Purger {
       }
       this.answer = answer;
       this.selection = new Selection(choice, objects, config.workers(), scheduler);
-      this.unknown =
-          selection.unknownUrls().stream()
-              .map(url -> new ObjectName(url, "", ""))
-              .filter(name -> choice.filters().isEmpty() && name.isPurgeable(false))
-              .toList();
+      this.filtered = !choice.filters().isEmpty();
     }
 
     Purge progress() {
@@ -138,7 +145,7 @@ public final class Purger {
     void mark(int id) {
       if (count(id)) {
         marked.add(id);
-        catalog.setCause(id, Cause.PURGED, scheduler.seconds());
+        catalog.setCause(id, Cause.PURGED);
         if (catalog.state(id) != State.PURGING) {
           objects.setAside(id, State.UNWANTED);
         }
@@ -175,33 +182,99 @@ public final class Purger {
       }
     }
 
-    /** Squid may hold a URL that the catalog lacks: in memory only, or from before we came. */
+    /** Probes or purges what Squid may hold in memory only, and counts what it had. */
+    CompletableFuture<Void> askAboutMemory(boolean purge) {
+      IntList ids = new IntArrayList();
+      return selection
+          .forEachInMemory(ids::add)
+          .thenCompose(
+              done ->
+                  onEachWorker(
+                      ids.size(),
+                      (index, worker, reply) -> {
+                        int id = ids.getInt(index);
+                        ObjectName name = catalog.name(id);
+                        if (name == null || !name.isPurgeable(objects.rules().purgeHelper())) {
+                          reply.accept(new SquidGateway.Result(SquidGateway.Outcome.NOT_FOUND, 0));
+                        } else if (purge) {
+                          long key = catalog.key(id);
+                          health.count(Counter.PURGES);
+                          gateway.evict(
+                              worker,
+                              name,
+                              reply.andThen(
+                                  result -> {
+                                    if (result.outcome() == SquidGateway.Outcome.FOUND
+                                        && catalog.key(id) == key
+                                        && !catalog.isOnDisk(id)) {
+                                      catalog.setCause(id, Cause.PURGED, scheduler.seconds());
+                                    }
+                                  }));
+                        } else {
+                          gateway.probe(worker, name, reply);
+                        }
+                      },
+                      purge));
+    }
+
+    /**
+     * Squid may hold a URL that the catalog lacks, under that name or under one that a helper gives
+     * it.
+     */
     CompletableFuture<Void> purgeUnknown() {
+      List<ObjectName> names =
+          selection.unknownUrls().stream()
+              .map(url -> new ObjectName(url, "", ""))
+              .filter(name -> !filtered && name.isPurgeable(false))
+              .toList();
+      return onEachWorker(
+          names.size(),
+          (index, worker, reply) -> {
+            health.count(Counter.PURGES);
+            gateway.evict(
+                worker,
+                names.get(index),
+                plain -> {
+                  if (plain.outcome() == SquidGateway.Outcome.NOT_FOUND) {
+                    // A helper may answer with a redirect, which is no refusal of the operator's
+                    // purge.
+                    gateway.evictAsClient(
+                        worker,
+                        names.get(index).url(),
+                        renamed -> reply.accept(renamed.isFailure() ? plain : renamed));
+                  } else {
+                    reply.accept(plain);
+                  }
+                });
+          },
+          true);
+    }
+
+    private CompletableFuture<Void> onEachWorker(int count, Question question, boolean purging) {
       int workers = config.workers();
-      List<CompletableFuture<SquidGateway.Result>> replies = new ArrayList<>();
       return scheduler
           .forEach(
-              unknown.size() * workers,
-              i -> replies.add(purgeBlindly(i % workers, unknown.get(i / workers))),
+              count * workers,
+              i -> {
+                blindInFlight++;
+                question.ask(i / workers, i % workers, reply -> countBlind(reply, purging));
+              },
               () -> blindInFlight < MAX_BLIND_IN_FLIGHT)
           .thenCompose(
-              done -> CompletableFuture.allOf(replies.toArray(CompletableFuture<?>[]::new)))
-          .thenRun(() -> replies.forEach(reply -> countBlind(reply.join().outcome())));
+              done -> scheduler.forEach(1, i -> requireAnswers(), () -> blindInFlight == 0));
     }
 
-    private CompletableFuture<SquidGateway.Result> purgeBlindly(int worker, ObjectName name) {
-      CompletableFuture<SquidGateway.Result> reply = new CompletableFuture<>();
-      blindInFlight++;
-      health.count(Counter.PURGES);
-      gateway.evict(worker, name, reply::complete);
-      return reply.whenComplete((result, failure) -> blindInFlight--);
-    }
-
-    private void countBlind(SquidGateway.Outcome outcome) {
-      if (outcome == SquidGateway.Outcome.FOUND) {
+    private void countBlind(SquidGateway.Result reply, boolean purging) {
+      blindInFlight--;
+      refused |= purging && reply.isFailure();
+      if (reply.outcome() == SquidGateway.Outcome.FOUND) {
         chosen++;
-        purged++;
-      } else if (outcome != SquidGateway.Outcome.NOT_FOUND) {
+        purged += purging ? 1 : 0;
+      }
+    }
+
+    private void requireAnswers() {
+      if (refused) {
         throw new BadInputException(
             "Squid refused a PURGE or did not answer. 'squidpilot doctor' says why.");
       }

@@ -7,8 +7,10 @@ import io.squidpilot.engine.url.Rule;
 import io.squidpilot.service.admin.RuleList;
 import io.squidpilot.service.admin.RuleText;
 import io.squidpilot.service.internal.catalog.Catalog;
+import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
+import io.squidpilot.service.internal.rules.ActiveRules;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.settings.OperatorSettings;
 import io.squidpilot.service.internal.settings.SettingsManager;
@@ -109,15 +111,17 @@ public final class RuleEditor {
   }
 
   private CompletableFuture<Matches> match(List<RuleText> texts) {
-    ExceptionTable any = new ExceptionTable(rules(texts));
+    List<Rule> any = rules(texts);
     Matches found = new Matches();
     return scheduler
         .forEach(
             texts.isEmpty() ? 0 : catalog.idCount(),
             id -> {
-              ObjectName name = Selection.nameIfStored(catalog, id);
+              boolean inMemory =
+                  catalog.mayBeInMemory(id) && catalog.cause(id) == Cause.MEMORY_ONLY;
+              ObjectName name = inMemory ? catalog.name(id) : Selection.nameIfStored(catalog, id);
               if (name != null
-                  && any.match(name.url(), name.contentType(), catalog.bytes(id)) != null) {
+                  && ActiveRules.firstMatch(any, name, catalog.bodyBytes(id)) != null) {
                 found.count++;
                 found.bytes += catalog.bytes(id);
                 found.ranked += catalog.state(id) == State.RANKED ? 1 : 0;

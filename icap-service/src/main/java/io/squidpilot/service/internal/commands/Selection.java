@@ -1,7 +1,10 @@
 package io.squidpilot.service.internal.commands;
 
+import static java.util.Objects.requireNonNull;
+
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.url.Rule;
+import io.squidpilot.engine.url.Spellings;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Choice;
 import io.squidpilot.service.admin.RuleText;
@@ -26,6 +29,7 @@ final class Selection {
   private final Catalog catalog;
   private final List<Rule> rules;
   private final List<String> unknownUrls = new ArrayList<>();
+  private final IntList offDisk = new IntArrayList();
 
   /** Null if every id is a candidate. */
   private final @Nullable IntList candidates;
@@ -51,9 +55,24 @@ final class Selection {
 
   boolean test(int id) {
     ObjectName name = nameIfStored(catalog, id);
-    return name != null
-        && rules.stream()
-            .allMatch(rule -> rule.matches(name.url(), name.contentType(), catalog.bytes(id)));
+    return name != null && matches(id, name);
+  }
+
+  /** Visits the chosen objects that Squid may hold in memory only. */
+  CompletableFuture<Void> forEachInMemory(IntConsumer visitor) {
+    IntList ids = candidates == null ? null : offDisk;
+    return scheduler.forEach(
+        ids == null ? catalog.idCount() : ids.size(),
+        index -> {
+          int id = ids == null ? index : ids.getInt(index);
+          if (catalog.mayBeInMemory(id) && matches(id, requireNonNull(catalog.name(id)))) {
+            visitor.accept(id);
+          }
+        });
+  }
+
+  private boolean matches(int id, ObjectName name) {
+    return rules.stream().allMatch(rule -> name.matches(rule, catalog.bodyBytes(id)));
   }
 
   /** Visits the chosen objects, a slice at a time. */
@@ -67,7 +86,7 @@ final class Selection {
         });
   }
 
-  /** The URLs of which the catalog has nothing on disk. */
+  /** Each spelling of the URLs of which the catalog has nothing on disk. */
   List<String> unknownUrls() {
     return unknownUrls;
   }
@@ -80,11 +99,12 @@ final class Selection {
     IntList ids = new IntArrayList();
     for (String url : urls.stream().map(Urls::normalize).distinct().toList()) {
       int before = ids.size();
-      objects.objectsOf(url, workers).intStream().filter(catalog::isOnDisk).forEach(ids::add);
+      objects.objectsOf(url, workers).forEach(id -> (catalog.isOnDisk(id) ? ids : offDisk).add(id));
       if (ids.size() == before) {
-        unknownUrls.add(url);
+        unknownUrls.addAll(Spellings.of(url));
       }
     }
-    return ids;
+    // Several URLs may lead to one object.
+    return IntArrayList.toList(ids.intStream().distinct());
   }
 }

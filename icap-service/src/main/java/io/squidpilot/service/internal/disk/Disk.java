@@ -11,6 +11,11 @@ public final class Disk {
   /** How far the target lies under Squid's low mark, in points of capacity. */
   private static final double MARGIN_PERCENT = 0.5;
 
+  /** In a small cache one write would reach past that margin, so it widens up to this. */
+  private static final double MAX_MARGIN_PERCENT = 3;
+
+  private static final int WRITES_AVERAGED = 64;
+
   /** A catalog that falls short by less than this share of capacity has merely misjudged sizes. */
   private static final double NOISE = 0.02;
 
@@ -21,6 +26,7 @@ public final class Disk {
   private long sinceReport;
   private long releasedSinceAsked;
   private long announced;
+  private double usualWrite;
 
   Disk(LiveConfig config, Catalog catalog, CacheDir report) {
     this.config = config;
@@ -47,8 +53,24 @@ public final class Disk {
     return Math.max(0, report.used() + sinceReport);
   }
 
+  /**
+   * The use above which objects are evicted. It leaves room under Squid's low mark for two usual
+   * writes.
+   */
   public long target() {
-    return (long) (report.capacity() * (config.get(Settings.SWAP_LOW) - MARGIN_PERCENT) / 100);
+    return Math.max(
+        underLowMark(MAX_MARGIN_PERCENT),
+        Math.min(fullTarget(), underLowMark(0) - (long) (2 * usualWrite)));
+  }
+
+  /** The target while writes are small. */
+  public long fullTarget() {
+    return underLowMark(MARGIN_PERCENT);
+  }
+
+  private long underLowMark(double points) {
+    int mark = config.get(Settings.SWAP_LOW);
+    return (long) (report.capacity() * Math.max(mark / 2.0, mark - points) / 100);
   }
 
   public long catalogued() {
@@ -79,6 +101,7 @@ public final class Disk {
   }
 
   public void onStored(long bytes) {
+    usualWrite += (bytes - usualWrite) / WRITES_AVERAGED;
     sinceReport += bytes;
   }
 

@@ -10,8 +10,10 @@ import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.socket.Addresses;
 import io.squidpilot.service.internal.squid.CacheDir;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.ToLongFunction;
@@ -27,6 +29,8 @@ public final class SquidPoller {
   private static final long POLL_MILLIS = 500;
   private static final int POLLS_PER_INFO = 10;
   private static final int USUAL_BLOCK_BYTES = 4096;
+  private static final int TOO_MANY_RESTARTS = 4;
+  private static final long RESTARTS_KEPT_SECONDS = 600;
 
   private final SquidGateway gateway;
   private final Catalog catalog;
@@ -36,6 +40,7 @@ public final class SquidPoller {
 
   private final @Nullable Disk[] byNumber = new Disk[Catalog.MAX_DISKS];
   private List<Disk> disks = List.of();
+  private final Deque<Long> restarts = new ArrayDeque<>();
   private boolean reachable;
   private int polls;
   private SquidGateway.Identity identity = new SquidGateway.Identity("", "");
@@ -141,9 +146,18 @@ public final class SquidPoller {
 
   private void onIdentity(SquidGateway.Identity next) {
     if (!next.equals(identity)) {
+      if (!identity.startTime().isEmpty()) {
+        restarts.add(scheduler.seconds());
+      }
       identity = next;
       LOG.info("Attached to Squid {}, started {}.", next.version(), next.startTime());
     }
+    restarts.removeIf(at -> scheduler.seconds() - at > RESTARTS_KEPT_SECONDS);
+    health.set(
+        Problem.SQUID_RESTARTING,
+        restarts.size() >= TOO_MANY_RESTARTS,
+        "Squid keeps restarting. Unless that was you, look for FATAL or 'assertion failed' in its"
+            + " cache.log.");
   }
 
   private void readDisks(List<CacheDir> dirs) {
@@ -179,8 +193,7 @@ public final class SquidPoller {
     health.set(
         Problem.ROCK_STORE,
         dirs.stream().anyMatch(dir -> !dir.isSteerable()),
-        "PURGE frees nothing in a rock cache_dir, so there squidpilot only vetoes and reports. Use"
-            + " aufs to have it evict.");
+        "PURGE frees nothing in a rock cache_dir, so there squidpilot only vetoes and reports.");
     health.set(
         Problem.WORKERS,
         unsteered,

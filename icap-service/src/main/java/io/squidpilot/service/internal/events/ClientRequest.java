@@ -9,12 +9,12 @@ import io.squidpilot.service.internal.squid.ObjectName;
  * A client's request for something that a cache could hold.
  *
  * @param described what the policy hears; valid only during the call that passes it
- * @param obstacle why no policy could have made it a hit, or {@link Cause#NONE}
+ * @param obstacle why no cache would keep the reply, or {@link Cause#NONE}
  */
 public record ClientRequest(
     AccessLogLine line, long key, ObjectName name, Request described, Cause obstacle) {
-  /** Whether a cache could keep the reply. A changed object misses, but its new copy is kept. */
+  /** Whether a cache could keep the reply. */
   public boolean isStorable() {
-    return obstacle == Cause.NONE || obstacle == Cause.CHANGED;
+    return obstacle == Cause.NONE;
   }
 }

@@ -3,6 +3,7 @@ package io.squidpilot.service.internal.evict;
 import static java.util.Objects.requireNonNull;
 
 import io.squidpilot.engine.state.IdList;
+import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Activity;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.catalog.Catalog;
@@ -21,10 +22,24 @@ import it.unimi.dsi.fastutil.ints.Int2LongLinkedOpenHashMap;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Queue;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Purges the policy's victims until each disk is under its target, and whatever is unwanted. */
 public final class Evictor {
+  private static final Logger LOG = LoggerFactory.getLogger(Evictor.class);
   private static final int MAX_IN_FLIGHT = 64;
+
+  /** Any more are purged at their next hit. */
+  private static final int MAX_QUEUED_IN_MEMORY = 10_000;
+
+  /** No Squid holds this, so its PURGE only shows whether any is allowed. */
+  private static final ObjectName NOTHING = new ObjectName("http://squidpilot.invalid/", "", "");
+
+  private record InMemory(int worker, ObjectName name, long bodyBytes) {}
 
   /** Bounds one turn on the event loop when victims are passed over. */
   private static final int MAX_VICTIMS_PER_TURN = 2000;
@@ -37,23 +52,29 @@ public final class Evictor {
   private final ObjectTracker objects;
   private final SquidPoller squid;
   private final Outages outages;
+  private final Removals removals;
   private final SquidGateway gateway;
   private final LiveConfig config;
   private final Scheduler scheduler;
   private final Health health;
   private final Catalog catalog;
   private final PurgeThrottle throttle;
+  private final Refusals refusals = new Refusals();
+  private final RangeReads rangeReads = new RangeReads();
+  private final Queue<InMemory> exceptedInMemory = new ArrayDeque<>();
   private final Deque<Activity.Evicted> recent = new ArrayDeque<>();
 
   /** When Squid accepted each purge that it has not yet logged, oldest first. */
   private final Int2LongLinkedOpenHashMap accepted = new Int2LongLinkedOpenHashMap();
 
   private int inFlight;
+  private boolean testingRefusal;
 
   public Evictor(
       ObjectTracker objects,
       SquidPoller squid,
       Outages outages,
+      Removals removals,
       SquidGateway gateway,
       LiveConfig config,
       Scheduler scheduler,
@@ -61,6 +82,7 @@ public final class Evictor {
     this.objects = objects;
     this.squid = squid;
     this.outages = outages;
+    this.removals = removals;
     this.gateway = gateway;
     this.config = config;
     this.scheduler = scheduler;
@@ -80,8 +102,10 @@ public final class Evictor {
     if (objects.isAdopting() || !squid.isReachable() || config.isObserving()) {
       return;
     }
-    while (catalog.count(State.UNWANTED) > 0 && mayPurge()) {
-      purge(catalog.oldest(State.UNWANTED));
+    // After a failure purges go one at a time, and an unwanted object that always fails must not be
+    // the one.
+    if (!throttle.isWary()) {
+      purgeUnwanted();
     }
     for (Disk disk : squid.disks()) {
       for (int i = 0; i < MAX_VICTIMS_PER_TURN && disk.excess() > 0 && mayPurge(); i++) {
@@ -90,6 +114,31 @@ public final class Evictor {
         }
       }
     }
+    purgeUnwanted();
+  }
+
+  /** Applies the current rules to an object, on disk or only in memory. */
+  public void review(int id) {
+    objects.review(id);
+    if (!objects.rules().exceptions().rules().isEmpty() && catalog.mayBeInMemory(id)) {
+      ObjectName name = requireNonNull(catalog.name(id));
+      IntStream.range(0, config.workers())
+          .forEach(worker -> purgeIfExcepted(worker, name, catalog.bodyBytes(id)));
+    }
+  }
+
+  /** Queues the purge of an object that is not known to be on disk, if an exception matches it. */
+  public void purgeIfExcepted(int worker, ObjectName name, long bodyBytes) {
+    if (exceptedInMemory.size() < MAX_QUEUED_IN_MEMORY
+        && objects.rules().exceptionFor(name, bodyBytes) != null
+        && name.isPurgeable(objects.rules().purgeHelper())) {
+      exceptedInMemory.add(new InMemory(worker, name, bodyBytes));
+    }
+  }
+
+  /** A client has asked for a range of the object with this store key. */
+  public void onRangeRead(long key) {
+    rangeReads.add(key, scheduler.seconds());
   }
 
   /** The store log has confirmed a purge. */
@@ -103,6 +152,7 @@ public final class Evictor {
     if (outages.expire(scheduler.seconds())) {
       takeBack(State.SPARED);
     }
+    rangeReads.expire(scheduler.seconds(), this::reprieveIfSpared);
     long overdue = scheduler.millis() - CONFIRMATION_MILLIS;
     while (!accepted.isEmpty() && accepted.get(accepted.firstIntKey()) < overdue) {
       int id = accepted.firstIntKey();
@@ -119,17 +169,36 @@ public final class Evictor {
   /** Hands the objects in a state back to the policy, or to the queue of the unwanted. */
   public void takeBack(State state) {
     int count = catalog.count(state);
-    scheduler.forEach(
-        count,
-        i -> {
-          if (catalog.count(state) > 0) {
-            takeBack(catalog.oldest(state));
-          }
-        });
+    health.watch(
+        "taking back victims",
+        scheduler.forEach(
+            count,
+            i -> {
+              if (catalog.count(state) > 0) {
+                takeBack(catalog.oldest(state));
+              }
+            }));
+  }
+
+  private void purgeUnwanted() {
+    while (catalog.count(State.UNWANTED) > 0 && mayPurge()) {
+      int id = catalog.oldest(State.UNWANTED);
+      // New rules reach the objects a slice at a time, and may not have reached this one.
+      objects.review(id);
+      if (catalog.state(id) == State.UNWANTED) {
+        purge(id);
+      }
+    }
+    while (!exceptedInMemory.isEmpty() && mayPurge()) {
+      InMemory next = exceptedInMemory.remove();
+      if (objects.rules().exceptionFor(next.name(), next.bodyBytes()) != null) {
+        send(next.worker(), next.name(), reply -> {});
+      }
+    }
   }
 
   private boolean mayPurge() {
-    int underWay = throttle.isWary() ? catalog.count(State.PURGING) : inFlight;
+    int underWay = throttle.isWary() ? Math.max(inFlight, catalog.count(State.PURGING)) : inFlight;
     return underWay < (throttle.isWary() ? 1 : MAX_IN_FLIGHT) && throttle.allowPurge();
   }
 
@@ -143,14 +212,18 @@ public final class Evictor {
         return false;
       }
     } else if (!catalog.is(victim, Flag.MARKER)
-        && outages.isDown(requireNonNull(catalog.name(victim)).url())) {
+        && (rangeReads.contains(catalog.key(victim))
+            || outages.isDown(requireNonNull(catalog.name(victim)).url()))) {
       objects.setAside(victim, State.SPARED);
       return true;
     }
-    if (catalog.disk(victim) != disk.number()) {
-      objects.setAside(victim, State.DOOMED);
-    } else if (disk.report().isSteerable()) {
-      catalog.setCause(victim, Cause.EVICTED, catalog.changedAt(victim));
+    objects.setAside(victim, State.DOOMED);
+    objects.review(victim);
+    if (catalog.state(victim) != State.DOOMED || catalog.disk(victim) != disk.number()) {
+      return true;
+    }
+    if (disk.report().isSteerable()) {
+      catalog.setCause(victim, Cause.EVICTED);
       purge(victim);
     } else {
       // Rock overwrites objects without a word. Assume that it has, to keep the catalog bounded.
@@ -165,17 +238,33 @@ public final class Evictor {
 
     objects.setAside(id, State.PURGING);
     accepted.remove(id);
+    send(
+        catalog.worker(id),
+        catalog.is(id, Flag.MARKER) ? name.asMarker() : name,
+        reply -> {
+          if (catalog.state(id) == State.PURGING && catalog.key(id) == key) {
+            onReply(id, reply);
+          }
+        });
+  }
+
+  private void send(int worker, ObjectName name, Consumer<SquidGateway.Result> callback) {
     inFlight++;
     throttle.onSent();
     health.count(Counter.PURGES);
     gateway.evict(
-        catalog.worker(id),
-        catalog.is(id, Flag.MARKER) ? name.asMarker() : name,
+        worker,
+        name,
         reply -> {
           inFlight--;
-          if (catalog.state(id) == State.PURGING && catalog.key(id) == key) {
-            onReply(id, reply);
+          if (LOG.isDebugEnabled()) {
+            LOG.debug("PURGE {} got {}.", Urls.withoutQuery(name.url()), reply.status());
           }
+          if (!reply.isFailure()) {
+            throttle.onAccepted();
+            refusals.onAccepted(this::reprieveIfSpared);
+          }
+          callback.accept(reply);
           steer();
         });
   }
@@ -195,14 +284,46 @@ public final class Evictor {
       }
       case REFUSED, NO_ANSWER -> {
         health.count(Counter.PURGES_REFUSED);
-        throttle.onRefused(reply);
-        takeBack(id);
+        onRefused(id);
       }
     }
   }
 
+  private void onRefused(int id) {
+    if (refusals.onRefused(catalog.key(id))) {
+      LOG.debug("Squid will not purge one object, which is left to it.");
+      objects.setAside(id, State.UNREACHABLE);
+      return;
+    }
+    objects.setAside(id, isUnwanted(id) ? State.UNWANTED : State.SPARED);
+    throttle.pause();
+    if (!testingRefusal) {
+      testingRefusal = true;
+      send(
+          catalog.worker(id),
+          NOTHING,
+          reply -> {
+            testingRefusal = false;
+            if (reply.isFailure()) {
+              throttle.onAllRefused(reply);
+            }
+          });
+    }
+  }
+
+  private void reprieveIfSpared(long key) {
+    int id = catalog.find(key);
+    if (id != IdList.NONE && catalog.state(id) == State.SPARED) {
+      objects.reprieve(id);
+    }
+  }
+
+  private boolean isUnwanted(int id) {
+    return catalog.cause(id) == Cause.PURGED || catalog.cause(id) == Cause.EXCEPTED;
+  }
+
   private void takeBack(int id) {
-    if (catalog.cause(id) == Cause.PURGED || catalog.cause(id) == Cause.EXCEPTED) {
+    if (isUnwanted(id)) {
       objects.setAside(id, State.UNWANTED);
     } else {
       objects.reprieve(id);
@@ -211,7 +332,9 @@ public final class Evictor {
 
   private void complete(int id) {
     accepted.remove(id);
+    refusals.forget(catalog.key(id));
     if (catalog.cause(id) == Cause.EVICTED && !catalog.is(id, Flag.MARKER)) {
+      removals.onOwnEviction();
       health.count(Counter.EVICTIONS);
       health.add(Counter.EVICTED_BYTES, catalog.bytes(id));
       recent.addFirst(

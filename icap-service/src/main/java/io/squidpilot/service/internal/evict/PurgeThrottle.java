@@ -46,31 +46,39 @@ final class PurgeThrottle {
 
   void onFreed() {
     futile = 0;
-    nextPauseMillis = FIRST_PAUSE_MILLIS;
-    pausedUntil = 0;
-    health.clear(Problem.PURGING_PAUSED);
+    onAccepted();
+  }
+
+  void onAccepted() {
+    if (futile < FUTILE_RUN) {
+      nextPauseMillis = FIRST_PAUSE_MILLIS;
+      pausedUntil = 0;
+      health.clear(Problem.PURGING_PAUSED);
+    }
   }
 
   void onFutile(String remedy) {
     if (++futile >= FUTILE_RUN) {
-      pause("Purges free nothing, so they are slowed. " + remedy);
+      pause();
+      health.raise(Problem.PURGING_PAUSED, "Purges free nothing, so they are slowed. " + remedy);
     }
   }
 
-  void onRefused(SquidGateway.Result reply) {
-    pause(
+  /** Squid has refused even a PURGE that names nothing. */
+  void onAllRefused(SquidGateway.Result reply) {
+    health.raise(
+        Problem.PURGING_PAUSED,
         reply.status() == 0
             ? "Purging is paused, as Squid does not answer."
             : "Purging is paused, as Squid answers %d to PURGE. Put the lines of 'squidpilot squid-conf' above http_access."
                 .formatted(reply.status()));
   }
 
-  private void pause(String message) {
+  void pause() {
     long now = scheduler.millis();
     if (now >= pausedUntil) {
       pausedUntil = now + nextPauseMillis;
       nextPauseMillis = Math.min(2 * nextPauseMillis, LONGEST_PAUSE_MILLIS);
     }
-    health.raise(Problem.PURGING_PAUSED, message);
   }
 }

@@ -26,7 +26,12 @@ public interface SquidGateway {
   }
 
   /** An outcome, with the HTTP status to quote to the operator. */
-  record Result(Outcome outcome, int status) {}
+  record Result(Outcome outcome, int status) {
+    /** Whether Squid did not look for the object, although it could read the name. */
+    public boolean isFailure() {
+      return outcome == Outcome.REFUSED || outcome == Outcome.NO_ANSWER;
+    }
+  }
 
   /** Which Squid answers. The start time changes when it restarts. */
   record Identity(String version, String startTime) {}

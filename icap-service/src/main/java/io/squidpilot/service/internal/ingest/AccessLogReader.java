@@ -11,8 +11,10 @@ import io.netty.handler.codec.TooLongFrameException;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.health.Problem;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.squid.AccessLogLine;
+import io.squidpilot.service.internal.squid.HookupProtocol;
 import java.io.IOException;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -29,6 +31,7 @@ public final class AccessLogReader extends SimpleChannelInboundHandler<ByteBuf> 
 
   private final Consumer<AccessLogLine> consumer;
   private final Health health;
+  private boolean outdated;
 
   private AccessLogReader(Consumer<AccessLogLine> consumer, Health health) {
     this.consumer = consumer;
@@ -52,6 +55,10 @@ public final class AccessLogReader extends SimpleChannelInboundHandler<ByteBuf> 
     AccessLogLine line = AccessLogLine.parse(text);
     if (line != null) {
       health.count(Counter.FEED_LINES);
+      if (line.isComplete() == outdated && text.length() != CUT_LINE_BYTES) {
+        outdated = !outdated;
+        health.set(Problem.HOOKUP_OUTDATED, outdated, HookupProtocol.OUTDATED);
+      }
       consumer.accept(line);
     } else if (HTTP_REQUEST.matcher(text).matches()) {
       // One of Squid's clients has reached this port through Squid, and could forge lines.
@@ -65,6 +72,14 @@ public final class AccessLogReader extends SimpleChannelInboundHandler<ByteBuf> 
           "Skipped an access log line that does not match the logformat of 'squidpilot squid-conf':"
               + " "
               + Printable.quote(Urls.withoutQuery(text)));
+    }
+  }
+
+  /** Squid connects again whenever it reads its configuration, which may have been mended. */
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    if (outdated) {
+      health.forget(Problem.HOOKUP_OUTDATED);
     }
   }
 

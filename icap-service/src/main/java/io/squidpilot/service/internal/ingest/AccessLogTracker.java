@@ -17,24 +17,24 @@ import io.squidpilot.service.internal.disk.SpaceReservations;
 import io.squidpilot.service.internal.disk.SquidPoller;
 import io.squidpilot.service.internal.events.ClientRequest;
 import io.squidpilot.service.internal.events.OwnFetch;
-import io.squidpilot.service.internal.events.RequestObserver;
 import io.squidpilot.service.internal.evict.Evictor;
 import io.squidpilot.service.internal.evict.Outages;
+import io.squidpilot.service.internal.evict.Removals;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.StoreKeys;
-import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Comparator;
-import java.util.List;
+import java.util.Set;
 
 /**
  * Follows the access log feed, which tells what clients ask for and the full name of each object.
  */
 public final class AccessLogTracker {
-  private static final IntSet CACHEABLE_STATUSES = IntSet.of(200, 203, 206, 300, 301, 308, 410);
+  private static final Set<String> SAFE_METHODS =
+      Set.of("OPTIONS", "TRACE", "PROPFIND", "REPORT", "SEARCH");
 
   private final StoreKeys keys = new StoreKeys();
 
@@ -43,12 +43,14 @@ public final class AccessLogTracker {
   private final SizeEstimator sizes;
   private final SpaceReservations reservations;
   private final Outages outages;
+  private final Removals removals;
   private final Evictor evictor;
-  private final List<RequestObserver> observers;
+  private final Observers observers;
   private final LiveConfig config;
   private final Scheduler scheduler;
   private final Health health;
   private final Catalog catalog;
+  private final MissCauses causes;
 
   public AccessLogTracker(
       ObjectTracker objects,
@@ -56,8 +58,9 @@ public final class AccessLogTracker {
       SizeEstimator sizes,
       SpaceReservations reservations,
       Outages outages,
+      Removals removals,
       Evictor evictor,
-      List<RequestObserver> observers,
+      Observers observers,
       LiveConfig config,
       Scheduler scheduler,
       Health health) {
@@ -66,12 +69,14 @@ public final class AccessLogTracker {
     this.sizes = sizes;
     this.reservations = reservations;
     this.outages = outages;
+    this.removals = removals;
     this.evictor = evictor;
     this.observers = observers;
     this.config = config;
     this.scheduler = scheduler;
     this.health = health;
     this.catalog = objects.catalog();
+    this.causes = new MissCauses(objects, sizes);
   }
 
   public void accept(AccessLogLine line) {
@@ -80,7 +85,12 @@ public final class AccessLogTracker {
       return;
     }
     ObjectName name = line.name();
-    if (line.method().equals("PURGE") || line.tag().contains("DENIED") || !isOrdinary(name.url())) {
+    if (line.tag().contains("DENIED") || !isOrdinary(name.url())) {
+      return;
+    }
+    int worker = config.workerOf(line.process());
+    if (line.method().equals("PURGE")) {
+      onChange(line, worker, name);
       return;
     }
     outages.observe(line);
@@ -90,13 +100,28 @@ public final class AccessLogTracker {
       return;
     }
     count(line);
-    if (line.method().equals("GET") || line.method().equals("HEAD")) {
-      int worker = config.workerOf(line.process());
-      if (line.isHit()) {
-        onHit(line, worker, name);
-      } else {
-        onMiss(line, worker, name);
-      }
+    if (!line.method().equals("GET") && !line.method().equals("HEAD")) {
+      onChange(line, worker, name);
+    } else if (line.isHit()) {
+      onHit(line, worker, name);
+    } else {
+      onMiss(line, worker, name);
+    }
+  }
+
+  /**
+   * A request that changes a resource makes Squid drop its copy, which the store log may tell
+   * before or after.
+   */
+  private void onChange(AccessLogLine line, int worker, ObjectName name) {
+    long key = keys.of(worker, false, name.url(), "");
+    int id = catalog.find(key);
+    if (id != IdList.NONE
+        && line.status() < 400
+        && !SAFE_METHODS.contains(line.method())
+        && (removals.explain(key, line.startMillis())
+            || (catalog.isOnDisk(id) && !catalog.state(id).isLeaving()))) {
+      catalog.setCause(id, Cause.INVALIDATED);
     }
   }
 
@@ -120,7 +145,7 @@ public final class AccessLogTracker {
   private void onOwnFetch(OwnFetch kind, AccessLogLine line, ObjectName name) {
     long key = keys.of(config.workerOf(line.process()), false, name.url(), name.varyMark());
     reservations.onTransactionEnd(key);
-    observers.forEach(observer -> observer.onOwnFetch(kind, line, key));
+    observers.tell(observer -> observer.onOwnFetch(kind, line, key));
     int id = catalog.find(key);
     if (id == IdList.NONE) {
       return;
@@ -139,6 +164,7 @@ public final class AccessLogTracker {
       id = objects.track(key);
       learnFromHit(id, line, worker, name);
     }
+    noteRequest(id, line);
     State state = catalog.state(id);
     if (state == State.DOOMED || state == State.SPARED) {
       objects.reprieve(id);
@@ -148,6 +174,30 @@ public final class AccessLogTracker {
     }
     catalog.countHits(id, 1, line.timeMillis() / 1000);
     tellPolicy(id, line, worker, name, Cause.NONE);
+    if (catalog.missCause(id).isUncacheable()) {
+      catalog.setMissCause(id, Cause.NONE); // The hit disproves it.
+    }
+    if (state == State.ABSENT) {
+      purgeIfExcepted(line, worker, name);
+    }
+  }
+
+  private void noteRequest(int id, AccessLogLine line) {
+    if (line.hasRange()) {
+      evictor.onRangeRead(catalog.key(id));
+    }
+    if (line.isRenamed()) {
+      objects.onClientUrl(id, line.url());
+    }
+  }
+
+  /** Squid may hold it in memory, or be about to tell of its write. */
+  private void purgeIfExcepted(AccessLogLine line, int worker, ObjectName name) {
+    if (!objects.rules().exceptions().rules().isEmpty()) {
+      evictor.purgeIfExcepted(
+          worker, name.withClientUrl(line.url()), line.status() == 200 ? sizes.bodyOf(line) : -1);
+      evictor.steer();
+    }
   }
 
   /** The object on disk that served a hit, or {@link IdList#NONE}. */
@@ -187,6 +237,7 @@ public final class AccessLogTracker {
       return;
     }
     objects.name(id, name);
+    catalog.setBodyBytes(id, sizes.bodyOf(line));
     Disk disk =
         squid.disks().stream()
             .filter(d -> d.report().worker() == worker)
@@ -197,29 +248,28 @@ public final class AccessLogTracker {
       catalog.set(id, Flag.MARKER, false);
       objects.arrive(id, disk.number(), Catalog.UNKNOWN_FILE, bytes, scheduler.seconds());
       objects.settle(id, false);
+    } else if (line.tag().contains("MEM_HIT")) {
+      catalog.setCause(id, Cause.MEMORY_ONLY);
     }
   }
 
   private void onMiss(AccessLogLine line, int worker, ObjectName name) {
-    boolean head = line.method().equals("HEAD");
-    long key = keys.of(worker, head, name.url(), name.varyMark());
+    long key = keys.of(worker, line.method().equals("HEAD"), name.url(), name.varyMark());
     reservations.onTransactionEnd(key);
-    int known = catalog.find(key);
-    if (!CACHEABLE_STATUSES.contains(line.status())
-        && (known == IdList.NONE || catalog.hasName(known))) {
-      return;
-    }
-    sizes.observe(line);
+    boolean released = removals.explain(key, line.startMillis());
+    Cause shown = Cacheability.of(line);
     int id = objects.track(key);
     if (catalog.isOnDisk(id) && catalog.is(id, Flag.MARKER)) {
       return;
     }
-    Cause obstacle = explainMiss(id, line, name);
-    if (catalog.cause(id) == Cause.EXCEPTED) {
-      objects.nameExcepted(id, name);
-    } else if (AccessLogLine.canName(name) || !catalog.isOnDisk(id)) {
-      objects.name(id, name);
+    if (MissCauses.isAboutStatus(shown) && catalog.state(id) != State.ARRIVING) {
+      onOtherAnswer(id, line, name, shown);
+      return;
     }
+    sizes.observe(line);
+    Cause obstacle = causes.record(id, line, name, shown, released);
+    learnFromMiss(id, line, name, obstacle);
+    noteRequest(id, line);
     catalog.countMiss(id, line.bytes(), line.elapsedMillis(), line.timeMillis() / 1000);
     if (!catalog.is(id, Flag.MISS_OWED)) {
       tellPolicy(id, line, worker, name, obstacle);
@@ -231,33 +281,38 @@ public final class AccessLogTracker {
     if (catalog.state(id) == State.ARRIVING) {
       objects.settle(id, false);
       evictor.steer();
+    } else if (obstacle == Cause.EXCEPTED && !line.vetoed() && !catalog.isOnDisk(id)) {
+      purgeIfExcepted(line, worker, name);
     }
   }
 
-  /** Notes why an object is not being stored, if that is plain. Returns the demand's obstacle. */
-  private Cause explainMiss(int id, AccessLogLine line, ObjectName name) {
-    if (line.tag().contains("REFRESH")) {
-      return Cause.CHANGED;
+  private void learnFromMiss(int id, AccessLogLine line, ObjectName name, Cause obstacle) {
+    if (obstacle == Cause.EXCEPTED && !catalog.isOnDisk(id)) {
+      objects.nameExcepted(id, name);
+    } else if (AccessLogLine.canName(name) || !catalog.isOnDisk(id)) {
+      objects.name(id, name);
     }
-    if (catalog.isOnDisk(id)) {
-      return Cause.NONE;
+    if (!catalog.isOnDisk(id)) {
+      catalog.setBodyBytes(id, line.status() == 200 ? sizes.bodyOf(line) : -1);
     }
-    Cause cause = Cacheability.of(line);
-    if (objects.rules().exceptionFor(name, line.contentLength()) != null) {
-      cause = Cause.EXCEPTED;
-    } else if (cause == Cause.NONE && sizes.isTooLarge(sizes.bodyOf(line))) {
-      cause = Cause.TOO_LARGE;
-    } else if (cause == Cause.NONE
-        && catalog.cause(id) == Cause.NONE
-        && catalog.is(id, Flag.MISS_LOGGED)
-        && AccessLogLine.canName(name)) {
-      cause = Cause.NOT_STORED;
+  }
+
+  /**
+   * A redirect, an error or a 304 is remembered for {@code why} and {@code misses}. The policy
+   * hears nothing.
+   */
+  private void onOtherAnswer(int id, AccessLogLine line, ObjectName name, Cause cause) {
+    if (!catalog.hasName(id)) {
+      objects.name(id, name);
     }
-    if (cause != Cause.NONE) {
+    noteRequest(id, line);
+    if (catalog.state(id) == State.ABSENT && !catalog.is(id, Flag.MARKER)) {
       catalog.setCause(id, cause, line.timeMillis() / 1000);
+      if (cause != Cause.NOT_MODIFIED && !catalog.is(id, Flag.EVER_STORED)) {
+        catalog.setMissCause(id, cause);
+        catalog.countMiss(id, line.bytes(), line.elapsedMillis(), line.timeMillis() / 1000);
+      }
     }
-    Cause current = catalog.cause(id);
-    return current.isUncacheable() || current == Cause.EXCEPTED ? current : Cause.NONE;
   }
 
   private void tellPolicy(int id, AccessLogLine line, int worker, ObjectName name, Cause obstacle) {
@@ -268,8 +323,8 @@ public final class AccessLogTracker {
             : sizes.onDisk(Disk.numberOf(worker, 0), name.url().length(), sizes.bodyOf(line));
     Request request = ranking.describe(id, name, size, line.client(), line.timeMillis());
     request.sent = line.bytes();
-    ClientRequest demand = new ClientRequest(line, catalog.key(id), name, request, obstacle);
-    observers.forEach(observer -> observer.onRequest(demand));
+    ClientRequest asked = new ClientRequest(line, catalog.key(id), name, request, obstacle);
+    observers.tell(observer -> observer.onRequest(asked));
     // A victim may yet be taken back, and the policy expects to find it as it left it.
     if (ranking.cache().holds(id)
         || catalog.state(id) == State.ABSENT

@@ -14,6 +14,7 @@ import io.squidpilot.service.internal.disk.SizeEstimator;
 import io.squidpilot.service.internal.disk.SpaceReservations;
 import io.squidpilot.service.internal.disk.SquidPoller;
 import io.squidpilot.service.internal.evict.Evictor;
+import io.squidpilot.service.internal.evict.Removals;
 import io.squidpilot.service.internal.reconcile.Reconciler;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.Scheduler;
@@ -21,9 +22,13 @@ import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.StoreKeys;
 import io.squidpilot.service.internal.squid.StoreLogLine;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Follows the store log, which is the only proof of what is on disk. */
 public final class StoreLogTracker {
+  private static final Logger LOG = LoggerFactory.getLogger(StoreLogTracker.class);
+
   /** Longer than this, a logged miss is not the one that led to a write. */
   private static final long JOIN_SECONDS = 5;
 
@@ -34,6 +39,7 @@ public final class StoreLogTracker {
   private final SquidPoller squid;
   private final SizeEstimator sizes;
   private final SpaceReservations reservations;
+  private final Removals removals;
   private final Evictor evictor;
   private final Reconciler reconciler;
   private final Consumer<String> copy;
@@ -46,6 +52,7 @@ public final class StoreLogTracker {
       SquidPoller squid,
       SizeEstimator sizes,
       SpaceReservations reservations,
+      Removals removals,
       Evictor evictor,
       Reconciler reconciler,
       Consumer<String> copy,
@@ -55,6 +62,7 @@ public final class StoreLogTracker {
     this.squid = squid;
     this.sizes = sizes;
     this.reservations = reservations;
+    this.removals = removals;
     this.evictor = evictor;
     this.reconciler = reconciler;
     this.copy = copy;
@@ -80,6 +88,14 @@ public final class StoreLogTracker {
     } else if (event.dir() >= 0 && event.dir() < Catalog.DIRS_PER_WORKER && event.fileno() >= 0) {
       int disk = Disk.numberOf(worker, event.dir());
       reconciler.onFileChanged(disk, event.fileno());
+      if (LOG.isDebugEnabled()) {
+        LOG.debug(
+            "{} file {} of disk {}: {}",
+            event.action() == StoreLogLine.Action.SWAPOUT ? "Stored" : "Released",
+            event.fileno(),
+            disk,
+            Urls.withoutQuery(event.url()));
+      }
       if (event.action() == StoreLogLine.Action.SWAPOUT) {
         onWrite(worker, disk, key, event);
       } else {
@@ -111,15 +127,15 @@ public final class StoreLogTracker {
     }
     boolean missLogged = catalog.is(id, Flag.MISS_LOGGED) && justRequested;
     if (catalog.isOnDisk(id)) {
-      objects.depart(id, Cause.CHANGED);
+      objects.depart(id, Cause.REPLACED);
     }
-    catalog.set(id, Flag.MISS_LOGGED, false);
+    catalog.set(id, Flag.MISS_LOGGED, missLogged);
     catalog.set(id, Flag.HEAD, event.head());
     catalog.set(id, Flag.MARKER, event.isMarker());
-    nameFromLog(id, worker, event);
-    int nameLength = Math.max(event.url().length(), catalog.names().length(id));
+    int nameLength = Math.max(event.url().length(), nameFromLog(id, worker, event));
     long bytes = sizes.onDisk(disk, nameLength, Math.max(0, event.bodyBytes()));
     objects.arrive(id, disk, event.fileno(), bytes, scheduler.seconds());
+    catalog.setBodyBytes(id, event.bodyBytes());
     sizes.onStored(bytes);
     reservations.settle(key);
     health.count(Counter.STORED);
@@ -136,12 +152,15 @@ public final class StoreLogTracker {
     }
   }
 
-  /** Takes the logged URL if it hashes to the key, and drops an earlier name that does not. */
-  private void nameFromLog(int id, int worker, StoreLogLine event) {
+  /**
+   * Takes the logged URL if it hashes to the key, and drops an earlier name that does not. Returns
+   * the length of a name that stays.
+   */
+  private int nameFromLog(int id, int worker, StoreLogLine event) {
     ObjectName known = catalog.name(id);
     if (known != null
         && keys.of(worker, event.head(), known.url(), known.varyMark()) == catalog.key(id)) {
-      return;
+      return known.url().length() + known.varyMark().length();
     }
     boolean exact = keys.of(worker, event.head(), event.url(), "") == catalog.key(id);
     catalog
@@ -149,6 +168,7 @@ public final class StoreLogTracker {
         .set(
             id,
             exact ? new ObjectName(event.url(), "", event.contentType()).toBytes() : new byte[0]);
+    return 0;
   }
 
   private void onRelease(int disk, long key, StoreLogLine event) {
@@ -157,6 +177,9 @@ public final class StoreLogTracker {
     if (id == IdList.NONE) {
       id = catalog.find(key);
       if (!catalog.isOnDisk(id) || catalog.fileno(id) != Catalog.UNKNOWN_FILE) {
+        if (id == IdList.NONE && !event.hasPrivateKey()) {
+          removals.onRelease(key);
+        }
         return;
       }
     }
@@ -169,6 +192,11 @@ public final class StoreLogTracker {
       evictor.onReleased(id);
       return;
     }
+    if (isExcepted(id)) {
+      // It was purged on its access log line, before we knew of the write.
+      objects.depart(id, Cause.EXCEPTED);
+      return;
+    }
     health.count(Counter.SQUID_REMOVALS);
     health.add(Counter.SQUID_EVICTIONS, squeezed ? 1 : 0);
     if (catalog.state(id) == State.PINNED) {
@@ -176,7 +204,29 @@ public final class StoreLogTracker {
           Counter.PINS_LOST,
           "Squid evicted or replaced a pinned object. It is pinned again when next stored.");
     }
-    objects.depart(id, Cause.REMOVED_BY_SQUID);
+    objects.depart(id, causeOfRelease(id, event));
+  }
+
+  private boolean isExcepted(int id) {
+    return catalog.state(id) == State.UNWANTED
+        ? catalog.cause(id) == Cause.EXCEPTED
+        : catalog.missCause(id) == Cause.EXCEPTED && !catalog.hasName(id);
+  }
+
+  private Cause causeOfRelease(int id, StoreLogLine event) {
+    if (catalog.cause(id) == Cause.INVALIDATED) {
+      return Cause.INVALIDATED;
+    }
+    boolean missed =
+        catalog.is(id, Flag.MISS_LOGGED)
+            && scheduler.seconds() - catalog.requestedAt(id) <= JOIN_SECONDS;
+    if (missed || event.hasPrivateKey() || catalog.is(id, Flag.JUDGED)) {
+      return Cause.REPLACED;
+    }
+    if (!catalog.is(id, Flag.MARKER) && !catalog.is(id, Flag.HEAD)) {
+      removals.onRelease(catalog.key(id));
+    }
+    return Cause.REMOVED_BY_SQUID;
   }
 
   private void onFailure(long key) {

@@ -91,7 +91,7 @@ final class Candidates {
         || catalog.bytes(id) > maxBytes
         || Urls.hasQuery(name.url())
         || !Fetcher.canFetch(name.url())
-        || objects.rules().exceptionFor(name, catalog.bytes(id)) != null
+        || objects.rules().exceptionFor(name, catalog.bodyBytes(id)) != null
         || !AccessLogLine.canName(name)) {
       return null;
     }

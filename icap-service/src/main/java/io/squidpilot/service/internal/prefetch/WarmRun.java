@@ -8,6 +8,7 @@ import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Warmed;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.admin.Answer;
+import io.squidpilot.service.internal.admit.Cacheability;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
@@ -192,6 +193,7 @@ final class WarmRun {
           id == IdList.NONE || catalog.cause(id) == Cause.NONE
               ? Cause.NOT_STORED
               : catalog.cause(id);
+      Cause shown = logged == null ? Cause.NONE : Cacheability.of(logged);
       if (!result.isComplete()) {
         return send(Warmed.Outcome.FAILED, result.fault());
       }
@@ -203,7 +205,8 @@ final class WarmRun {
         health.add(Counter.WARMED_BYTES, result.bytes());
         return send(Warmed.Outcome.STORED, "");
       }
-      return overdue && send(Warmed.Outcome.FAILED, cause.explanation());
+      return overdue
+          && send(Warmed.Outcome.FAILED, (shown == Cause.NONE ? cause : shown).explanation());
     }
 
     private boolean send(Warmed.Outcome outcome, String reason) {

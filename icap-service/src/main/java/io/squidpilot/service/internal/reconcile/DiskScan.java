@@ -155,9 +155,11 @@ final class DiskScan {
       return;
     }
     boolean marker = name.isMarker();
+    // The name comes first, since an object on disk keeps the one that it has.
+    objects.name(id, name);
     objects.arrive(
         id, disk.number(), entry.fileno(), bytesOf(entry), Math.min(entry.storedAt(), startedAt));
-    objects.name(id, name);
+    catalog.setBodyBytes(id, file.bodyBytes());
     catalog.set(id, Flag.MARKER, marker);
     catalog.set(
         id,

@@ -1,5 +1,7 @@
 package io.squidpilot.service.internal.reconcile;
 
+import static java.util.Objects.requireNonNull;
+
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
@@ -7,6 +9,7 @@ import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
 import io.squidpilot.service.internal.disk.Disk;
 import io.squidpilot.service.internal.gateway.SquidGateway;
+import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.runtime.TokenBucket;
 import io.squidpilot.service.internal.squid.ObjectName;
@@ -22,12 +25,14 @@ public final class Prober {
   private final ObjectTracker objects;
   private final SquidGateway gateway;
   private final Scheduler scheduler;
+  private final Health health;
   private final Catalog catalog;
   private final TokenBucket rate = new TokenBucket();
   private int inFlight;
   private CompletableFuture<Void> touching = CompletableFuture.completedFuture(null);
 
-  public Prober(ObjectTracker objects, SquidGateway gateway, Scheduler scheduler) {
+  public Prober(ObjectTracker objects, SquidGateway gateway, Scheduler scheduler, Health health) {
+    this.health = health;
     this.objects = objects;
     this.gateway = gateway;
     this.scheduler = scheduler;
@@ -58,14 +63,17 @@ public final class Prober {
 
   /** Keeps pinned objects at the safe end of Squid's own order of eviction. */
   public void touchPinned() {
-    if (touching.isDone() && catalog.count(State.PINNED) > 0) {
-      touching =
-          forEach(
-              id -> {
-                if (catalog.state(id) == State.PINNED) {
-                  probe(id, () -> {});
-                }
-              });
+    if (touching.isDone() && !objects.rules().pins().isEmpty()) {
+      touching = forEach(this::touchIfPinned);
+      health.watch("touching pinned objects", touching);
+    }
+  }
+
+  private void touchIfPinned(int id) {
+    if (catalog.state(id) == State.PINNED
+        || (catalog.mayBeInMemory(id)
+            && objects.rules().isPinned(requireNonNull(catalog.name(id)), catalog.bodyBytes(id)))) {
+      probe(id, () -> {});
     }
   }
 

@@ -6,7 +6,6 @@ import io.squidpilot.service.health.Problem;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
-import io.squidpilot.service.internal.catalog.State;
 import io.squidpilot.service.internal.disk.Disk;
 import io.squidpilot.service.internal.disk.SizeEstimator;
 import io.squidpilot.service.internal.disk.SquidPoller;
@@ -87,7 +86,9 @@ public final class Reconciler {
         catalog.bytesOnDisk() > squid.sum(Disk::catalogued) && !squid.disks().isEmpty();
     previousDrift = drift;
     driftingReports =
-        drift > tolerated || orphans || hasNameless(tolerated) ? driftingReports + 1 : 0;
+        drift > tolerated || orphans || catalog.namelessBytes() > tolerated
+            ? driftingReports + 1
+            : 0;
     if (driftingReports == 0) {
       pauseSeconds = MIN_PAUSE_SECONDS;
     }
@@ -102,15 +103,14 @@ public final class Reconciler {
     }
   }
 
-  private boolean hasNameless(double tolerated) {
-    return catalog.bytesIn(State.UNREACHABLE) > tolerated;
-  }
-
   /** While Squid rebuilds its index its size is not steady, and it would deny holding anything. */
   private void compare(boolean mayAsk) {
 
     comparedStart = squid.identity().startTime();
     health.count(Counter.RESYNCS);
+    LOG.debug(
+        "Comparing the catalog with Squid's disk, which has {} bytes more.",
+        squid.sum(Disk::drift));
     unreadable = false;
     CompletableFuture<Void> steps = dropOrphans();
     for (Disk disk : squid.disks()) {

@@ -79,6 +79,11 @@ public final class Health {
     }
   }
 
+  /** Drops a problem that can no longer be seen, without claiming that it has ended. */
+  public void forget(Problem problem) {
+    problems.remove(problem);
+  }
+
   /** Raises or clears a problem. */
   public void set(Problem problem, boolean present, String message) {
     if (present) {

@@ -86,7 +86,7 @@ public record OperatorSettings(
    * return with the earlier one. Saves the result, but a full disk stops no start and no reload.
    */
   public OperatorSettings endSwitchIfOverruled(Config config, StateDirectory directory) {
-    if (insteadOf.isEmpty() || insteadOf.equals(config.get(Settings.POLICY).toString())) {
+    if (insteadOf.isEmpty() || isSwitchedUnder(config)) {
       return this;
     }
     OperatorSettings ended = new OperatorSettings(format, pins, exceptions, "", "");
@@ -100,11 +100,14 @@ public record OperatorSettings(
 
   /** The policy in force under a configuration. */
   public PolicySpec policyUnder(Config config) {
-    PolicySpec configured = config.get(Settings.POLICY);
-    return configured.toString().equals(insteadOf) ? Settings.parsePolicy(policy) : configured;
+    return isSwitchedUnder(config) ? Settings.parsePolicy(policy) : config.get(Settings.POLICY);
   }
 
-  /** The terms in force under a configuration, for a cache of some capacity, at epoch seconds. */
+  private boolean isSwitchedUnder(Config config) {
+    return !insteadOf.isEmpty() && PolicySpec.parse(insteadOf).equals(config.get(Settings.POLICY));
+  }
+
+  /** The rules in force under a configuration, for a cache of some capacity, at epoch seconds. */
   public ActiveRules rulesUnder(Config config, long capacity, long now) {
     return new ActiveRules(
         config

@@ -5,6 +5,7 @@ import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.disk.SquidPoller;
+import io.squidpilot.service.internal.evict.Evictor;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.store.CatalogFile;
@@ -29,6 +30,7 @@ public final class SettingsManager {
   private final @Nullable Path configFile;
   private final Consumer<CompletionStage<?>> reloadListener;
   private final ObjectTracker objects;
+  private final Evictor evictor;
   private final SquidPoller squid;
   private final LiveConfig config;
   private final Scheduler scheduler;
@@ -45,6 +47,7 @@ public final class SettingsManager {
       StateDirectory directory,
       @Nullable Path configFile,
       Consumer<CompletionStage<?>> reloadListener,
+      Evictor evictor,
       SquidPoller squid,
       LiveConfig config,
       Scheduler scheduler) {
@@ -52,6 +55,7 @@ public final class SettingsManager {
     this.directory = directory;
     this.configFile = configFile;
     this.reloadListener = reloadListener;
+    this.evictor = evictor;
     this.squid = squid;
     this.config = config;
     this.scheduler = scheduler;
@@ -152,7 +156,7 @@ public final class SettingsManager {
             ? CompletableFuture.completedFuture(null)
             : switchTo(policy);
     return switched.thenCompose(
-        done -> scheduler.forEach(objects.catalog().idCount(), objects::review));
+        done -> scheduler.forEach(objects.catalog().idCount(), evictor::review));
   }
 
   private CompletableFuture<Void> switchTo(PolicySpec policy) {
@@ -162,10 +166,13 @@ public final class SettingsManager {
         .inBackground(() -> ObjectTracker.oldestFirst(ranked))
         .thenCompose(
             ids -> {
-              objects.switchTo(policy);
+              objects.ranking().replace(policy);
               catalogFile.onPolicySwitch();
 
               return scheduler.forEach(ids.length, i -> objects.review(ids[i]));
-            });
+            })
+        .thenCompose(
+            done -> scheduler.forEach(objects.catalog().idCount(), objects.ranking()::inherit))
+        .thenRun(objects.ranking()::endSwitch);
   }
 }

@@ -7,6 +7,7 @@ import io.squidpilot.engine.shadow.ShadowSet;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.ShadowStatus;
 import io.squidpilot.service.health.Counter;
+import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.events.ClientRequest;
 import io.squidpilot.service.internal.runtime.Health;
 import java.util.List;
@@ -31,11 +32,14 @@ final class Comparison {
   private final ShadowSet shadows;
   private Totals before = Totals.NONE;
   private boolean warm;
+  private final long removalsAtStart;
+  private boolean full;
 
   Comparison(PolicySpec policy, long target, Executor background, Health health) {
     this.health = health;
     this.policy = policy;
     this.target = target;
+    this.removalsAtStart = removals();
     this.baselines =
         SQUIDS_POLICIES.stream()
             .map(name -> new ShadowCache(PolicySpec.parse(name), target, background))
@@ -62,9 +66,26 @@ final class Comparison {
     all().forEach(ShadowCache::resetCounts);
   }
 
-  void follow(ClientRequest request, boolean changed) {
-    if (changed) {
-      shadows.invalidate(request.key());
+  /** {@code unseen} says that Squid stored the object without the shadows hearing of it. */
+  void followHit(ClientRequest request, boolean unseen) {
+    if (unseen) {
+      shadows.adopt(request.key(), request.described(), 0);
+    }
+    follow(request);
+  }
+
+  void followMiss(ClientRequest request, Cause cause) {
+    if (cause.isLackOfRoom()) {
+      onFull();
+    } else if (cause != Cause.NONE) {
+      shadows.invalidate(request.key()); // It would have missed in any cache.
+    }
+    follow(request);
+  }
+
+  private void follow(ClientRequest request) {
+    if (!full && removals() > removalsAtStart) {
+      onFull();
     }
     shadows.access(request.key(), request.described(), request.line().isHit());
     if (!warm && baselines.get(0).hasFilled()) {
@@ -72,10 +93,30 @@ final class Comparison {
     }
   }
 
+  private void onFull() {
+    discardUnfounded();
+    full = true;
+  }
+
+  /** Until Squid has run out of room, only a smaller cache that has can differ from it. */
+  private void discardUnfounded() {
+    if (!full) {
+      baselines.forEach(ShadowCache::resetCounts);
+      IntStream.range(0, sizes.size())
+          .filter(i -> DISK_FACTORS.get(i) >= 1 || !sizes.get(i).hasFilled())
+          .forEach(i -> sizes.get(i).resetCounts());
+    }
+  }
+
+  private long removals() {
+    return health.get(Counter.EVICTIONS) + health.get(Counter.SQUID_EVICTIONS);
+  }
+
   ShadowStatus status() {
     if (!warm) {
       return ShadowStatus.of("warming");
     }
+    discardUnfounded();
     Totals real = totalsSince(before);
     return new ShadowStatus(
         "counting",

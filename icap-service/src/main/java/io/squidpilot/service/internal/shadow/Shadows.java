@@ -5,10 +5,8 @@ import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.shadow.ShadowSet;
 import io.squidpilot.service.admin.ShadowStatus;
 import io.squidpilot.service.internal.catalog.Catalog;
-import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
-import io.squidpilot.service.internal.catalog.State;
 import io.squidpilot.service.internal.disk.Disk;
 import io.squidpilot.service.internal.disk.SquidPoller;
 import io.squidpilot.service.internal.events.ClientRequest;
@@ -16,6 +14,7 @@ import io.squidpilot.service.internal.events.RequestObserver;
 import io.squidpilot.service.internal.reconcile.Reconciler;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.Scheduler;
+import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.squid.ObjectName;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
@@ -40,6 +39,7 @@ public final class Shadows implements RequestObserver {
   private final Health health;
   private final Catalog catalog;
   private @Nullable Comparison current;
+  private long startedAt;
   private CompletableFuture<Void> seeding = CompletableFuture.completedFuture(null);
 
   public Shadows(
@@ -62,19 +62,27 @@ public final class Shadows implements RequestObserver {
 
   @Override
   public void onRequest(ClientRequest request) {
-    if (current == null || !request.isStorable()) {
+    int id = request.described().id;
+    boolean hit = request.line().isHit();
+    // What is only in memory, or is a variant that the log cannot name, would do the same under any
+    // policy.
+    if (current == null
+        || !request.isStorable()
+        || (hit && !catalog.isOnDisk(id))
+        || !AccessLogLine.canName(request.name())) {
       return;
     }
-    State state = catalog.state(request.described().id);
-    // What missed although Squid had it would have missed in any cache.
-    boolean replaced = !request.line().isHit() && (state == State.RANKED || state == State.PINNED);
-    try {
-      current.follow(request, replaced || request.obstacle() == Cause.CHANGED);
-    } catch (RuntimeException e) {
-      // The real policy has yet to hear of this request, and must not suffer for an estimate.
-      current = null;
-      health.internalError("running the shadow caches", e);
+    Comparison comparison = current;
+    // A fault leaves the shadows in an unknown state, and they start anew.
+    current = null;
+    if (hit) {
+      boolean unseen =
+          catalog.misses(id) == 0 && catalog.hits(id) == 1 && catalog.changedAt(id) > startedAt;
+      comparison.followHit(request, unseen || catalog.missCause(id).isUncacheable());
+    } else {
+      comparison.followMiss(request, catalog.missCause(id));
     }
+    current = comparison;
   }
 
   public void limitLoad() {
@@ -86,7 +94,7 @@ public final class Shadows implements RequestObserver {
   /** Starts the shadows anew if the policy or the disk has changed. */
   public void check() {
     PolicySpec policy = objects.ranking().spec();
-    long target = squid.sum(Disk::target);
+    long target = squid.sum(Disk::fullTarget);
     boolean upToDate = current != null && current.isOf(policy, target);
     if (upToDate || !seeding.isDone() || target == 0 || reconciler.isRunning()) {
       return;
@@ -100,6 +108,7 @@ public final class Shadows implements RequestObserver {
                 () -> {
                   next.start(squid.sum(Disk::drift) <= MAX_UNKNOWN_SHARE * target);
                   current = next;
+                  startedAt = scheduler.seconds();
                 });
     health.watch("starting the shadow caches", seeding);
   }

@@ -2,20 +2,25 @@ package io.squidpilot.service.internal.store;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.squidpilot.engine.text.BadInputException;
 import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.ObjLongConsumer;
 import org.mapdb.CC;
 import org.mapdb.DB;
 import org.mapdb.DBException;
+import org.mapdb.DataIO;
 import org.mapdb.DataInput2;
 import org.mapdb.StoreWAL;
 import org.mapdb.volume.ByteArrayVol;
 import org.mapdb.volume.FileChannelVol;
 import org.mapdb.volume.Volume;
 import org.mapdb.volume.VolumeFactory;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A MapDB file in which a commit is all or nothing.
@@ -26,6 +31,8 @@ import org.mapdb.volume.VolumeFactory;
  */
 final class AtomicVolume extends Volume {
   static final String LOG_SUFFIX = ".wal.redo";
+  private static final Logger LOG = LoggerFactory.getLogger(AtomicVolume.class);
+  private static final ByteBuffer NO_WRITES = ByteBuffer.allocate(0);
 
   private final Volume file;
   private final RedoLog log;
@@ -33,16 +40,22 @@ final class AtomicVolume extends Volume {
   /** For each write: long offset, int length, bytes. */
   private final ByteBuf pending = Unpooled.buffer();
 
+  /** The writes that the log has and the file may lack, in the same form. Reads see them. */
+  private ByteBuffer unapplied = NO_WRITES;
+
   private AtomicVolume(Volume file, Path path, boolean existed) {
     this.file = file;
     try {
-      this.log = new RedoLog(Path.of(path + LOG_SUFFIX));
-      if (existed) {
-        apply(log.read());
-      }
+      log = new RedoLog(Path.of(path + LOG_SUFFIX));
+      unapplied = existed ? log.read() : NO_WRITES;
     } catch (IOException e) {
       file.close();
-      throw new DBException.VolumeIOError(e);
+      throw BadInputException.cannot("open the log of", path, e);
+    }
+    try {
+      apply();
+    } catch (DBException.VolumeIOError e) {
+      LOG.debug("The disk is still full. The next commit tries again.", e);
     }
   }
 
@@ -69,24 +82,51 @@ final class AtomicVolume extends Volume {
 
   @Override
   public void sync() {
+    apply();
     try {
       log.write(pending.nioBuffer());
     } catch (IOException e) {
       throw new DBException.VolumeIOError(e);
     }
-    apply(pending.nioBuffer());
+    unapplied = pending.nioBuffer();
+    apply();
     pending.clear();
   }
 
-  private void apply(ByteBuffer writes) {
+  private void apply() {
+    if (unapplied.hasRemaining()) {
+      forEachUnapplied(
+          (bytes, offset) -> {
+            ensureAvailable(offset + bytes.remaining());
+            file.putData(offset, bytes.array(), bytes.arrayOffset(), bytes.remaining());
+          });
+      file.sync();
+      unapplied = NO_WRITES;
+    }
+  }
+
+  private void forEachUnapplied(ObjLongConsumer<ByteBuffer> visitor) {
+    ByteBuffer writes = unapplied.duplicate();
     while (writes.hasRemaining()) {
       long offset = writes.getLong();
       int length = writes.getInt();
-      file.ensureAvailable(offset + length);
-      file.putData(offset, writes.array(), writes.arrayOffset() + writes.position(), length);
+      visitor.accept(writes.slice(writes.position(), length), offset);
       writes.position(writes.position() + length);
     }
-    file.sync();
+  }
+
+  private byte[] read(long offset, int length) {
+    byte[] result = new byte[length];
+    file.getData(offset, result, 0, length);
+    forEachUnapplied(
+        (bytes, at) -> {
+          long from = Math.max(offset, at);
+          long to = Math.min(offset + length, at + bytes.remaining());
+          if (from < to) {
+            bytes.get((int) (from - at), result, (int) (from - offset), (int) (to - from));
+          }
+        });
+    return result;
   }
 
   private ByteBuf startWrite(long offset, int length) {
@@ -133,40 +173,45 @@ final class AtomicVolume extends Volume {
     closed.set(true);
     file.close();
     try {
-      log.delete();
+      log.close(/* keep= */ unapplied.hasRemaining());
     } catch (IOException e) {
       throw new DBException.VolumeIOError(e);
     }
   }
 
+  /** Takes the space at once, so that a full disk fails a commit before it has touched anything. */
   @Override
   public void ensureAvailable(long offset) {
+    long length = file.length();
+    if (offset > length) {
+      file.clear(length, DataIO.roundUp(offset, CC.PAGE_SIZE));
+    }
     file.ensureAvailable(offset);
   }
 
   @Override
   public long getLong(long offset) {
-    return file.getLong(offset);
+    return DataIO.getLong(read(offset, Long.BYTES), 0);
   }
 
   @Override
   public int getInt(long offset) {
-    return file.getInt(offset);
+    return DataIO.getInt(read(offset, Integer.BYTES), 0);
   }
 
   @Override
   public byte getByte(long offset) {
-    return file.getByte(offset);
+    return read(offset, 1)[0];
   }
 
   @Override
   public DataInput2 getDataInput(long offset, int length) {
-    return file.getDataInput(offset, length);
+    return new DataInput2.ByteArray(read(offset, length));
   }
 
   @Override
   public void getData(long offset, byte[] bytes, int from, int length) {
-    file.getData(offset, bytes, from, length);
+    System.arraycopy(read(offset, length), 0, bytes, from, length);
   }
 
   @Override

@@ -65,8 +65,9 @@ public final class Journal {
   private boolean failed;
   private int writesToSkip;
 
-  // This belongs to the writer.
+  // These belong to the writer.
   private @Nullable SegmentLog log;
+  private boolean holdsState;
 
   /** {@code writer} must run its tasks one after the other. */
   Journal(Path file, Rows rows, Executor writer, Health health) {
@@ -94,6 +95,7 @@ public final class Journal {
         countAttempt(attempts);
         open().readBackwards(loader);
         cursor = open().cursor();
+        holdsState = true;
       }
       watch(rows);
       resume.accept(loader.idCount());
@@ -168,7 +170,10 @@ public final class Journal {
         writeSegment().join();
       }
     } catch (CompletionException e) {
-      LOG.warn("Could not save the latest changes to {}: {}", file, String.valueOf(e.getCause()));
+      LOG.warn(
+          "Could not save the latest changes to {}, which keeps the earlier ones: {}",
+          file,
+          rootMessage(e));
     }
     CompletableFuture.runAsync(this::closeLog, writer).join();
   }
@@ -205,10 +210,17 @@ public final class Journal {
   private void append(int nextCursor) {
     try {
       open().append(segment.nioBuffer(), nextCursor);
+      holdsState = true;
     } catch (RuntimeException | AssertionError e) {
       closeLog();
-      // Memory has everything, and a file that failed may be damaged or be what fills the disk.
-      deleteFiles();
+      // After a fault of the disk the file still has its last commit, and the next one is added to
+      // it.
+      if (!holdsState) {
+        deleteFiles();
+      } else if (!isCausedByIo(e)) {
+        LOG.warn(setAside(e));
+        holdsState = false;
+      }
       throw e;
     }
   }
@@ -266,6 +278,10 @@ public final class Journal {
     } catch (IOException e) {
       LOG.debug("Could not delete {}.", file, e);
     }
+  }
+
+  private static boolean isCausedByIo(@Nullable Throwable failure) {
+    return failure != null && (failure instanceof IOException || isCausedByIo(failure.getCause()));
   }
 
   private static String rootMessage(Throwable cause) {

@@ -56,8 +56,10 @@ final class RedoLog {
     return Checksums.of(bytes) == all.getInt() ? bytes : ByteBuffer.allocate(0);
   }
 
-  void delete() throws IOException {
+  void close(boolean keep) throws IOException {
     file.close();
-    Files.deleteIfExists(path);
+    if (!keep) {
+      Files.deleteIfExists(path);
+    }
   }
 }

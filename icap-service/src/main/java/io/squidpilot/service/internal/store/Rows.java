@@ -7,14 +7,24 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.IntSupplier;
+import java.util.function.UnaryOperator;
 
 /**
  * Columns that share their ids and are saved together.
  *
  * @param parts by owner. A stored value comes back only to an owner and a column of the same name.
  * @param idCount all ids are below this
+ * @param currentName turns the saved name of a column or total, as owner/name, into today's
  */
-public record Rows(Map<String, Columns> parts, Blobs blobs, IntSupplier idCount) {
+public record Rows(
+    Map<String, Columns> parts,
+    Blobs blobs,
+    IntSupplier idCount,
+    UnaryOperator<String> currentName) {
+  public Rows(Map<String, Columns> parts, Blobs blobs, IntSupplier idCount) {
+    this(parts, blobs, idCount, UnaryOperator.identity());
+  }
+
   Map<String, Column> columns() {
     return qualified(Columns::savedColumns);
   }

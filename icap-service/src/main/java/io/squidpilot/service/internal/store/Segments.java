@@ -10,6 +10,7 @@ import io.squidpilot.engine.text.Units;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
@@ -68,6 +69,7 @@ final class Segments {
     private final Rows rows;
     private final Map<String, Column> columns;
     private final Map<String, double[]> missingTotals;
+    private final Map<String, String> currentNames = new HashMap<>();
     private final BitSet loaded = new BitSet();
     private int idCount;
 
@@ -96,7 +98,7 @@ final class Segments {
       int[] widths = new int[in.getInt()];
       @Nullable Column[] targets = new Column[widths.length];
       for (int i = 0; i < widths.length; i++) {
-        targets[i] = columns.get(new String(readBytes(in), UTF_8));
+        targets[i] = columns.get(readName(in));
         widths[i] = in.get();
       }
       int rowBytes = Arrays.stream(widths).sum();
@@ -125,9 +127,13 @@ final class Segments {
       }
     }
 
+    private String readName(ByteBuffer in) {
+      return currentNames.computeIfAbsent(new String(readBytes(in), UTF_8), rows.currentName());
+    }
+
     private void readTotals(ByteBuffer in) {
       for (int i = in.getInt(); i > 0; i--) {
-        double[] target = missingTotals.remove(new String(readBytes(in), UTF_8));
+        double[] target = missingTotals.remove(readName(in));
         int length = in.getInt();
         if (target != null && target.length == length) {
           in.asDoubleBuffer().get(target);

@@ -126,11 +126,11 @@ final class Metrics {
         Metric.of("pinned_bytes", "What they take.", s -> (double) s.catalog().pinnedBytes()),
         Metric.of(
             "unreachable_bytes",
-            "Bytes that no PURGE can name, which are left to Squid.",
+            "Bytes that no PURGE reaches, which are left to Squid.",
             s -> (double) s.catalog().unreachableBytes()),
         Metric.of(
             "spared_bytes",
-            "Bytes kept because their origin is down.",
+            "Bytes kept because their origin is down, or a client is reading them in ranges.",
             s -> (double) s.catalog().sparedBytes()));
   }
 

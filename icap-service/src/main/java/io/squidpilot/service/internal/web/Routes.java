@@ -8,6 +8,8 @@ import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
+import io.squidpilot.engine.url.TypedUrls;
+import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Status;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +47,8 @@ public final class Routes {
       case "/healthz" -> completedFuture(health(status.get()));
       case "/dashboard/overview" -> completedFuture(Reply.json(dashboard.overview()));
       case "/dashboard/hosts" -> dashboard.hosts().thenApply(Reply::json);
-      case "/dashboard/why" -> dashboard.why(urlIn(target)).thenApply(Reply::json);
+      case "/dashboard/why" ->
+          dashboard.why(TypedUrls.url(Urls.toTyped(urlIn(target)))).thenApply(Reply::json);
       default ->
           completedFuture(
               files.getOrDefault(

@@ -22,6 +22,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 final class JournalTest {
   private static final int IDS = 3000;
@@ -29,6 +31,17 @@ final class JournalTest {
   @TempDir Path directory;
   private final Health health = new Health(InstantSource.system());
   private final BlockingQueue<Runnable> loop = new LinkedBlockingQueue<>();
+
+  private boolean diskFull;
+
+  /** A file channel fails in a thread that is interrupted, as it does on a full disk. */
+  private void write(Runnable task) {
+    if (diskFull) {
+      Thread.currentThread().interrupt();
+    }
+    task.run();
+    Thread.interrupted();
+  }
 
   /** Some rows and the journal that saves them. */
   private final class Table {
@@ -42,7 +55,10 @@ final class JournalTest {
     Table(Path file) {
       journal =
           new Journal(
-              file, new Rows(Map.of("test", columns), blobs, () -> IDS), Runnable::run, health);
+              file,
+              new Rows(Map.of("test", columns), blobs, () -> IDS),
+              JournalTest.this::write,
+              health);
       damage = journal.load(count -> columns.ensureIds(IDS));
     }
 
@@ -193,6 +209,40 @@ final class JournalTest {
     assertThat(health.problems()).containsKey(Problem.STATE_UNSAVED);
 
     Files.createDirectory(file.getParent());
+    table.journal.close();
+
+    assertHolds(file, table.contents());
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFailedWriteLeavesTheLastGoodState(boolean atTheStop) throws Exception {
+    Path file = directory.resolve("a.db");
+    Table table = new Table(file);
+    table.churn(new Random(1));
+    List<String> saved = table.contents();
+
+    diskFull = true;
+    if (atTheStop) {
+      table.values.set(1, 1);
+    } else {
+      table.churn(new Random(2));
+    }
+    table.journal.close();
+    diskFull = false;
+
+    assertHolds(file, saved);
+  }
+
+  @Test
+  void savingResumesInTheSameFileOnceThereIsRoom() throws Exception {
+    Path file = directory.resolve("a.db");
+    Table table = new Table(file);
+    table.churn(new Random(1));
+    diskFull = true;
+    table.churn(new Random(2));
+    diskFull = false;
+
     table.journal.close();
 
     assertHolds(file, table.contents());

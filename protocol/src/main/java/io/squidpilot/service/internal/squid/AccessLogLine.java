@@ -3,6 +3,7 @@ package io.squidpilot.service.internal.squid;
 import static java.util.stream.Collectors.joining;
 
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -128,6 +129,10 @@ public final class AccessLogLine {
     return timeMillis;
   }
 
+  public long startMillis() {
+    return timeMillis - elapsedMillis();
+  }
+
   public int elapsedMillis() {
     return (int) Math.max(0, Math.min(elapsedMillis, Integer.MAX_VALUE));
   }
@@ -156,6 +161,11 @@ public final class AccessLogLine {
   /** The URL as the client asked for it. */
   public String url() {
     return text(Field.URL);
+  }
+
+  /** Whether a StoreID or rewriting helper gave the object another URL. */
+  public boolean isRenamed() {
+    return has(Field.STORE_ID) || has(Field.REWRITTEN_URL);
   }
 
   /** The URL under which Squid stores the reply. */
@@ -220,6 +230,53 @@ public final class AccessLogLine {
     return !text(Field.HIERARCHY).equals("HIER_NONE");
   }
 
+  /** Whether the reply came from a cache_peer. */
+  public boolean cameFromPeer() {
+    return wentUpstream() && !text(Field.HIERARCHY).matches(".*(DIRECT|ORIGINAL_DST|PINNED)");
+  }
+
+  /** Whether the request waited for the reply to another. */
+  public boolean wasCollapsed() {
+    return starts[Field.STATUS.ordinal()] - starts[Field.TAG.ordinal()] - 1 > tag.length();
+  }
+
+  /** Whether the transaction broke off before the whole body was sent. */
+  public boolean wasCutShort() {
+    return (tag.endsWith("ABORTED") || tag.endsWith("TIMEDOUT"))
+        && (contentLength() < 0 || bytes < contentLength());
+  }
+
+  /** Whether the client would take no stored copy without asking the origin. */
+  public boolean forcesReload() {
+    String control =
+        (requestCacheControl() + "," + text(Field.PRAGMA) + ",").toLowerCase(Locale.ROOT);
+    return tag.contains("CLIENT_REFRESH")
+        || control.contains("no-cache")
+        || control.contains("max-age=0,");
+  }
+
+  public boolean hasRange() {
+    return has(Field.RANGE);
+  }
+
+  public boolean hasAuthorization() {
+    return has(Field.AUTHORIZATION);
+  }
+
+  /** Whether the reply has an ETag or a Last-Modified. */
+  public boolean hasValidator() {
+    return has(Field.ETAG) || has(Field.LAST_MODIFIED);
+  }
+
+  public boolean hasExpires() {
+    return has(Field.EXPIRES);
+  }
+
+  /** Whether the line has every field: it is from the current hook-up, and Squid did not cut it. */
+  public boolean isComplete() {
+    return line.startsWith(Field.VERSION.code, starts[Field.VERSION.ordinal()]);
+  }
+
   /** A request header that the feed {@link #carries}, or null. */
   public @Nullable String requestHeader(String name) {
     Field field = VARYING_HEADERS.get(name);
@@ -227,11 +284,16 @@ public final class AccessLogLine {
     return value.isEmpty() ? null : value;
   }
 
-  private String text(Field field) {
+  private boolean has(Field field) {
     int start = starts[field.ordinal()];
-    int end = starts[field.ordinal() + 1] - 1;
-    boolean absent = end <= start || (end == start + 1 && line.charAt(start) == '-');
-    return absent ? "" : Percent.decode(line.substring(start, end));
+    int length = starts[field.ordinal() + 1] - 1 - start;
+    return length > 1 || (length == 1 && line.charAt(start) != '-');
+  }
+
+  private String text(Field field) {
+    return has(field)
+        ? Percent.decode(line.substring(starts[field.ordinal()], starts[field.ordinal() + 1] - 1))
+        : "";
   }
 
   private long parseTime() {

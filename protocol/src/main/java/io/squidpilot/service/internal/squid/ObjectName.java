@@ -2,6 +2,7 @@ package io.squidpilot.service.internal.squid;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.squidpilot.engine.url.Rule;
 import io.squidpilot.engine.url.Urls;
 import java.util.List;
 
@@ -11,8 +12,9 @@ import java.util.List;
  * @param url the URL or, with a StoreID helper, the StoreID
  * @param varyMark what tells this variant from the URL's others, or ""
  * @param contentType without parameters, or ""
+ * @param clientUrl a URL that one of Squid's helpers turned into {@code url}, or ""
  */
-public record ObjectName(String url, String varyMark, String contentType) {
+public record ObjectName(String url, String varyMark, String contentType, String clientUrl) {
   private static final int MAX_TYPE_LENGTH = 80;
   private static final int SCHEME_BITS = 2;
   private static final List<String> SCHEMES = List.of("http://", "https://", "");
@@ -55,6 +57,20 @@ public record ObjectName(String url, String varyMark, String contentType) {
     contentType = contentType.substring(0, length).strip();
   }
 
+  public ObjectName(String url, String varyMark, String contentType) {
+    this(url, varyMark, contentType, "");
+  }
+
+  public ObjectName withClientUrl(String asked) {
+    return new ObjectName(url, varyMark, contentType, asked.equals(url) ? "" : asked);
+  }
+
+  /** Whether a rule fits the object, by either of its URLs. The body's length may be -1. */
+  public boolean matches(Rule rule, long bodyBytes) {
+    return rule.matches(url, contentType, bodyBytes)
+        || (!clientUrl.isEmpty() && rule.matches(clientUrl, contentType, bodyBytes));
+  }
+
   /** Whether this is the stub that Squid keeps under the URL of a reply with a Vary header. */
   public boolean isMarker() {
     return contentType.equals(StoreLogLine.MARKER_TYPE);
@@ -81,14 +97,19 @@ public record ObjectName(String url, String varyMark, String contentType) {
         && (withHelper || varyMark.chars().allMatch(c -> c > ' '));
   }
 
-  /** One byte for the scheme and the type, then any rare type, the mark and the rest of the URL. */
+  /**
+   * One byte for the scheme and the type, then any rare type and client's URL, the mark and the
+   * rest of the URL.
+   */
   public byte[] toBytes() {
     int scheme = 0;
     while (!url.startsWith(SCHEMES.get(scheme))) {
       scheme++;
     }
-    int type = COMMON_TYPES.indexOf(contentType) + 1;
-    String rareType = type == 0 ? contentType.replace('\n', ' ') + '\n' : "";
+    // As a parameter of the type, the client's URL is ignored by the release that does not know it.
+    String fullType = clientUrl.isEmpty() ? contentType : contentType + ';' + clientUrl;
+    int type = COMMON_TYPES.indexOf(fullType) + 1;
+    String rareType = type == 0 ? fullType.replace('\n', ' ') + '\n' : "";
     return ((char) (type << SCHEME_BITS | scheme)
             + rareType
             + varyMark
@@ -102,9 +123,12 @@ public record ObjectName(String url, String varyMark, String contentType) {
     int type = text.charAt(0) >> SCHEME_BITS;
     int mark = type == 0 ? text.indexOf('\n', 1) + 1 : 1;
     int rest = text.indexOf('\n', mark) + 1;
+    String fullType = type == 0 ? text.substring(1, mark - 1) : COMMON_TYPES.get(type - 1);
+    int semicolon = fullType.indexOf(';');
     return new ObjectName(
         SCHEMES.get(text.charAt(0) % (1 << SCHEME_BITS)) + text.substring(rest),
         text.substring(mark, rest - 1),
-        type == 0 ? text.substring(1, mark - 1) : COMMON_TYPES.get(type - 1));
+        fullType,
+        semicolon < 0 ? "" : fullType.substring(semicolon + 1));
   }
 }

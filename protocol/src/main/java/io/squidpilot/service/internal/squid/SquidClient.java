@@ -21,6 +21,7 @@ import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpObjectAggregator;
+import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpUtil;
 import java.net.InetSocketAddress;
@@ -141,7 +142,7 @@ public final class SquidClient {
       current = null;
       used = true;
       requireNonNull(deadline).cancel(false);
-      if (!HttpUtil.isKeepAlive(response)) {
+      if (!HttpUtil.isKeepAlive(response) || finished.request().contains(" HTTP/1.0\r\n")) {
         context.close();
       } else if (waiting.isEmpty()) {
         idle.add(this);
@@ -200,6 +201,16 @@ public final class SquidClient {
         if (current != null && current.request().startsWith("HEAD ")) {
           // Or the aggregator would refuse the length of a body that never comes.
           message.headers().remove(HttpHeaderNames.CONTENT_LENGTH);
+          return true;
+        }
+        if (current != null
+            && current.request().startsWith("PURGE ")
+            && !HttpUtil.isContentLengthSet(message)
+            && !HttpUtil.isTransferEncodingChunked(message)) {
+          // reply_header_access has stripped the length. Only an error page has a body.
+          int status = ((HttpResponse) message).status().code();
+          HttpUtil.setKeepAlive(
+              message, HttpUtil.isKeepAlive(message) && (status == 200 || status == 404));
           return true;
         }
         return super.isContentAlwaysEmpty(message);

@@ -22,15 +22,21 @@ public final class SquidRequests {
 
   private SquidRequests() {}
 
-  /** A cache manager page. The absolute form would only work with Squid's visible_hostname. */
+  /**
+   * A cache manager page. The absolute form would only work with Squid's visible_hostname. HTTP/1.0
+   * gets a reply without chunks, whose header reply_header_access may strip. Squid 5 would answer
+   * from its cache under collapsed_forwarding.
+   */
   public static String manager(String page, String password) {
     String credentials =
         Base64.getEncoder().encodeToString((AGENT + ":" + password).getBytes(UTF_8));
     return request(
-        "GET",
-        "/squid-internal-mgr/" + page,
-        "localhost",
-        password.isEmpty() ? "" : "Authorization: Basic " + credentials + "\r\n");
+            "GET",
+            "/squid-internal-mgr/" + page,
+            "localhost",
+            "Cache-Control: no-cache, no-store\r\n"
+                + (password.isEmpty() ? "" : "Authorization: Basic " + credentials + "\r\n"))
+        .replace(" HTTP/1.1\r\n", " HTTP/1.0\r\n");
   }
 
   /** Frees exactly one object, which must be {@linkplain ObjectName#isPurgeable purgeable}. */

@@ -43,6 +43,11 @@ public record StoreLogLine(
     return contentType.equals(MARKER_TYPE);
   }
 
+  /** Whether the entry was in use. Its key is then a small counter, with the low byte first. */
+  public boolean hasPrivateKey() {
+    return (key & 0xFF_FFFF) == 0;
+  }
+
   /** Parses a line, or returns null if it is not of the store log. */
   public static @Nullable StoreLogLine parse(String line) {
     List<String> fields = new ArrayList<>(FIELDS);

@@ -14,7 +14,9 @@ final class ObjectNameTest {
       for (String mark : List.of("", "accept-encoding=\"gzip\", origin")) {
         for (String type : List.of("", "text/html", "TEXT/HTML", "font/woff2", "odd/type")) {
           ObjectName name = new ObjectName(url, mark, type);
+          ObjectName renamed = name.withClientUrl("http://b.test/;a?b;c");
           assertThat(ObjectName.fromBytes(name.toBytes())).isEqualTo(name);
+          assertThat(ObjectName.fromBytes(renamed.toBytes())).isEqualTo(renamed);
         }
       }
     }
