@@ -12,11 +12,11 @@ import io.squidpilot.service.health.Counter;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** The default policy's refusals, on a real Squid. */
+/** Refusals, on a real Squid. */
 final class RefusalTest {
   @Test
   void theySpareTheDiskMuchOfItsWritingEvenWithASingleClient() {
-    try (Rig rig = rig().start()) {
+    try (Rig rig = rig().pilotLines("policy = \"adaptive:goal=hits\"").start()) {
       Workload workload = new Workload(4000, 1);
       for (int round = 1; round <= 20; round++) {
         Stream.generate(workload).limit(100).forEach(rig::get);

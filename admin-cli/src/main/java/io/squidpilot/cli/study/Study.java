@@ -38,6 +38,7 @@ final class Study {
           "gdsf",
           "ipgdsf",
           "adaptive",
+          "adaptive:goal=hits",
           "adaptive:goal=bytes",
           "s3-fifo",
           "w-tinylfu",

@@ -14,7 +14,8 @@ import java.util.List;
  *
  * <p>An object's value is its {@link Forecast} rate of requests, times the {@link Savings} of a
  * hit, over its size. The rate changes while the object waits, so it is valued anew at each request
- * and whenever its age has doubled. LHD (Beckmann, Chen and Cidon, 2018) ranks by the same measure.
+ * and whenever its age has doubled, or less often while it is far from eviction. LHD (Beckmann,
+ * Chen and Cidon, 2018) ranks by the same measure.
  */
 public final class AdaptivePolicy implements Policy {
   // Spans of time are in requests for each held object, and so grow with the cache.
@@ -30,28 +31,34 @@ public final class AdaptivePolicy implements Policy {
   /** The service keeps the cache just short of capacity, so room above this share is not free. */
   private static final double FULL = 0.97;
 
-  /** After a shift, objects of up to so many times the mean size enter without question. */
+  /** Objects of up to so many times the mean size are ordinary. After a shift they all enter. */
   private static final int ORDINARY_SIZES = 4;
+
+  // Margins count halvings of the value. Few objects lose this many while their age doubles.
+  private static final float FASTEST_FALL = 2.5f;
+  private static final int SAFE_MARGIN = 3;
+  private static final int MAX_SKIPPED = 3;
 
   private static final float MILLION = 1e6f;
 
   private final CacheView cache;
   private final Forecast forecast;
+  private final Freshness freshness;
   private final Savings savings;
   private final ValueOrder ranking;
   private final FloatColumn announced;
   private final ShiftDetector shift = new ShiftDetector();
 
-  /** The held objects. Those on shelf n are valued anew when their age reaches 2^n. */
-  private final Shelves reviews;
+  private final Reviews reviews;
 
   public AdaptivePolicy(CacheView cache, Goal goal) {
     this.cache = cache;
-    this.forecast = new Forecast(cache, this::revalueIfHeld);
-    this.savings = new Savings(cache, goal);
+    this.forecast = new Forecast(cache);
+    this.freshness = new Freshness(cache);
+    this.savings = new Savings(cache, goal, freshness);
     this.ranking = new ValueOrder(cache);
     this.announced = cache.columns().floats("announced");
-    this.reviews = new Shelves(cache.columns(), Long.SIZE);
+    this.reviews = new Reviews(cache);
   }
 
   @Override
@@ -79,24 +86,28 @@ public final class AdaptivePolicy implements Policy {
   @Override
   public void onInsert(Request request) {
     forecast.onInsert(request);
-
+    freshness.onInsert(request.id);
     onRestore(request.id);
   }
 
   @Override
   public void onHit(Request request) {
-    onRemove(request.id);
     shift.onHit(request, cache.now());
     savings.onHit(request);
     observe(request);
-    onRestore(request.id);
+    reviews.remove(request.id);
+    // A hit seldom lowers a value, so one that was safe before can wait for its review.
+    if (margin(request.id) < SAFE_MARGIN) {
+      revalue(request.id);
+    }
+    scheduleReview(request.id);
     catchUp();
   }
 
   @Override
   public int evict(long wanted) {
     int stale = leftBehind();
-    int victim = stale != IdList.NONE ? stale : ranking.lowest();
+    int victim = stale != IdList.NONE ? stale : ranking.victim();
     onRemove(victim);
     return victim;
   }
@@ -110,8 +121,12 @@ public final class AdaptivePolicy implements Policy {
   @Override
   public void onRestore(int id) {
     ranking.add(id, value(id));
-    long age = Math.max(forecast.age(id), (long) (FIRST_REVIEW * cache.objectCount() / 2));
-    reviews.add(id, Long.SIZE - Long.numberOfLeadingZeros(age));
+    scheduleReview(id);
+  }
+
+  @Override
+  public void onForget(int id) {
+    savings.onForget(id);
   }
 
   @Override
@@ -122,7 +137,15 @@ public final class AdaptivePolicy implements Policy {
   @Override
   public void onAnnounce(int id, double expectedRequests) {
     announced.set(id, (float) expectedRequests);
-    revalueIfHeld(id);
+    if (cache.holds(id)) {
+      onRemove(id);
+      onRestore(id);
+    }
+  }
+
+  @Override
+  public void onExpiry(int id, long atMillis, long lifetimeMillis) {
+    freshness.onExpiry(id, atMillis, lifetimeMillis);
   }
 
   /** The saving expected from each MiB in a million requests, as of now. */
@@ -140,15 +163,19 @@ public final class AdaptivePolicy implements Policy {
       terms.add(new Term("requests still announced by the table", announced.get(id)));
     }
     terms.add(new Term("hits expected in a million requests", MILLION * rate(id)));
-    terms.add(savings.explain(id));
+    double secondsLeft = freshness.secondsLeft(id);
+    if (Double.isFinite(secondsLeft)) {
+      String name = secondsLeft < 0 ? "seconds since it expired" : "seconds until it expires";
+      terms.add(new Term(name, Math.abs(secondsLeft)));
+    }
+    terms.addAll(savings.explain(id, chanceOfFreshHit(id)));
     terms.add(new Term("MiB that it takes", cache.size(id) / Savings.MIB));
     terms.add(new Term("rank: hits expected, times their saving, per MiB", rank(id)));
     return terms;
   }
 
   private void observe(Request request) {
-    forecast.onRequest(request);
-    savings.onRequest(request);
+    forecast.onRequest(request, savings.relative((float) request.size));
     if (announced.get(request.id) > 0) {
       announced.set(request.id, Math.max(0, announced.get(request.id) - 1));
     }
@@ -156,38 +183,43 @@ public final class AdaptivePolicy implements Policy {
 
   /** Accounts for the one request by which every other object has aged. */
   private void catchUp() {
-    forecast.sweep();
-    for (int shelf = reviews.nextOccupied(0); shelf >= 0; shelf = reviews.nextOccupied(shelf + 1)) {
-      int id = reviews.oldest(shelf);
-      for (; id != IdList.NONE && forecast.age(id) >= 1L << shelf; id = reviews.oldest(shelf)) {
-        onRemove(id);
-        onRestore(id);
-      }
+    for (int id = reviews.takeDue(); id != IdList.NONE; id = reviews.takeDue()) {
+      revalue(id);
+      scheduleReview(id);
     }
+  }
+
+  private void scheduleReview(int id) {
+    long age = Math.max(forecast.age(id), (long) (FIRST_REVIEW * cache.objectCount() / 2));
+    reviews.add(id, age, Math.min(MAX_SKIPPED, (int) (margin(id) / FASTEST_FALL)));
   }
 
   /** One of the longest unused objects if the traffic has shifted away from it, or none. */
   private int leftBehind() {
-    if (cache.objectCount() == 0) {
-      return IdList.NONE;
-    }
-    int id = reviews.oldest(reviews.lastOccupied());
-    return shift.hasLeftBehind(cache.lastRequest(id)) && announced.get(id) == 0 ? id : IdList.NONE;
+    int id = shift.hasShifted() ? reviews.longestUnused() : IdList.NONE;
+    boolean left = id != IdList.NONE && shift.hasLeftBehind(cache.lastRequest(id));
+    return left && announced.get(id) == 0 ? id : IdList.NONE;
+  }
+
+  /** How safe an object is. Not at all if it is large, and so dear to misjudge, or expires soon. */
+  private int margin(int id) {
+    long size = cache.size(id);
+    float left = freshness.requestsLeft(id);
+    boolean expiring = left > 0 && left < horizon(forecast.age(id), size) * (2 << MAX_SKIPPED);
+    return isOrdinary(size) && !expiring ? ranking.margin(id) : 0;
   }
 
   private boolean isOrdinary(long size) {
-    return size <= ORDINARY_SIZES * (cache.usedBytes() / Math.max(1, cache.objectCount()));
+    return (double) size * cache.objectCount() <= (double) ORDINARY_SIZES * cache.usedBytes();
   }
 
-  private void revalueIfHeld(int id) {
-    if (cache.holds(id)) {
-      ranking.remove(id);
-      ranking.add(id, value(id));
-    }
+  private void revalue(int id) {
+    ranking.remove(id);
+    ranking.add(id, value(id));
   }
 
   private float value(int id) {
-    return value(rate(id), savings.ofHeld(id), cache.size(id));
+    return value(rate(id), savings.ofHeld(id, chanceOfFreshHit(id)), cache.size(id));
   }
 
   private static float value(float rate, float saving, long size) {
@@ -199,8 +231,18 @@ public final class AdaptivePolicy implements Policy {
         + announcedRate(announced.get(id));
   }
 
+  /** The chance that the next request, if it comes within the horizon, finds the copy fresh. */
+  private float chanceOfFreshHit(int id) {
+    float left = freshness.requestsLeft(id);
+    float horizon = horizon(forecast.age(id), cache.size(id));
+    if (left >= horizon || left < 1) {
+      return left < 1 ? 0 : 1;
+    }
+    return Base2.least(1, forecast.chance(id, left) / forecast.chance(id, horizon));
+  }
+
   private float announcedRate(float requests) {
-    return Math.max(0, requests) / (ANNOUNCED_HORIZON * Math.max(1, cache.objectCount()));
+    return requests <= 0 ? 0 : requests / (ANNOUNCED_HORIZON * Math.max(1, cache.objectCount()));
   }
 
   /** How many requests ahead to look: at least until the next review. */

@@ -11,6 +11,10 @@ import java.util.stream.IntStream;
 
 /** What the cache should save, as weights on the shares of requests, bytes and waiting time. */
 public record Goal(int hits, int bytes, int time) {
+  /** Has no weights: the policy finds those that keep it ahead on both requests and bytes. */
+  public static final Goal AUTO = new Goal(0, 0, 0);
+
+  private static final String AUTO_NAME = "auto";
   private static final List<String> NAMES = List.of("hits", "bytes", "time", "blend");
   private static final Pattern TERM = Pattern.compile("(?s)\\s*(?:([1-9]\\d{0,2})\\s*\\*?)?(.*)");
   private static final int MAX_LENGTH = 100;
@@ -24,6 +28,9 @@ public record Goal(int hits, int bytes, int time) {
       throw new BadInputException(
           "a goal has at most %d characters. Write it like 3hits+bytes.".formatted(MAX_LENGTH));
     }
+    if (text.strip().equals(AUTO_NAME)) {
+      return AUTO;
+    }
     int[] weights = new int[NAMES.size()];
     for (String term : text.split("\\+", -1)) {
       MatchResult parts = TERM.matcher(term).results().findFirst().orElseThrow();
@@ -31,7 +38,7 @@ public record Goal(int hits, int bytes, int time) {
       if (index < 0) {
         throw new BadInputException(
             Choices.unknown("goal", term, NAMES).getMessage()
-                + " Mix them with weights from 1 to 999, as in 3hits+bytes.");
+                + " Mix them with weights from 1 to 999, as in 3hits+bytes, or write auto alone.");
       }
       weights[index] += parts.group(1) == null ? 1 : Integer.parseInt(parts.group(1));
     }
@@ -40,6 +47,9 @@ public record Goal(int hits, int bytes, int time) {
 
   /** The text that all goals with these proportions share, such as {@code 3hits+bytes}. */
   public String inLowestTerms() {
+    if (equals(AUTO)) {
+      return AUTO_NAME;
+    }
     int[] weights = {hits, bytes, time};
     int divisor =
         IntStream.of(weights)

@@ -26,12 +26,15 @@ final class HazardModel {
   private static final float CEILING = 8;
 
   private static final float STEP = 0.1f;
-  private static final float SHARED_STEP = STEP / 2;
+  private static final float SHARED_STEP = STEP / 5;
   private static final float DAMPING = 10;
   private static final float MAX_ERROR = 2;
 
-  /** Old gradients fade by this share at each example, so that learning never stops. */
-  private static final double FORGETTING = 1e-6;
+  /** The examples in one step, which costs a square root for each weight. */
+  private static final int BATCH = 16;
+
+  /** Old gradients fade by this share at each step, so that learning never stops. */
+  private static final double FORGETTING = BATCH * 1e-6;
 
   private final double[] weights;
   private final double[] squaredGradients;
@@ -41,6 +44,11 @@ final class HazardModel {
 
   private final float[] errors = new float[KNOTS];
 
+  /** The sum over the examples since the last step. */
+  private final double[] gradients = new double[(KNOTS + 1) * Traits.COUNT];
+
+  private int examples;
+
   HazardModel(Columns columns) {
     this.weights = columns.totals("hazard_weights", (KNOTS + 1) * Traits.COUNT);
     this.squaredGradients = columns.totals("hazard_gradients", weights.length);
@@ -49,9 +57,9 @@ final class HazardModel {
   /**
    * The chance of a request between two ages, over the time expected to be spent waiting for it.
    */
-  float rate(float[] traits, float fromAge, float toAge) {
-    float from = Math.min(fromAge + 1, OLDEST / 2);
-    float to = Math.min(toAge + 1, OLDEST);
+  float rate(double[] traits, float fromAge, float toAge) {
+    float from = Base2.least(fromAge + 1, OLDEST / 2);
+    float to = Base2.least(toAge + 1, OLDEST);
     int first = Math.getExponent(from);
     int last = Math.getExponent(to);
     evaluateKnots(traits, first, last);
@@ -72,7 +80,7 @@ final class HazardModel {
   }
 
   /** Learns that an object went unrequested between two ages, and whether a request ended that. */
-  void learn(float[] traits, float fromAge, float toAge, boolean requested) {
+  void learn(double[] traits, float fromAge, float toAge, boolean requested) {
     float from = fromAge + 1;
     float to = toAge + 1;
     if (to > OLDEST) {
@@ -91,12 +99,15 @@ final class HazardModel {
       total += error;
     }
     for (int knot = knotBelow(first); knot <= knotBelow(last) + 1; knot++) {
-      descend(knot, traits, errors[knot], STEP);
+      addGradient(knot, traits, errors[knot]);
     }
-    descend(SHARED, traits, total, SHARED_STEP);
+    addGradient(SHARED, traits, total);
+    if (++examples % BATCH == 0) {
+      descend();
+    }
   }
 
-  private void evaluateKnots(float[] traits, int firstOctave, int lastOctave) {
+  private void evaluateKnots(double[] traits, int firstOctave, int lastOctave) {
     float shared = PRIOR + weigh(SHARED, traits);
     float level = shared + weigh(knotBelow(firstOctave), traits);
     for (int knot = knotBelow(firstOctave); knot <= knotBelow(lastOctave); knot++) {
@@ -115,7 +126,7 @@ final class HazardModel {
     return expectations[octave] * Base2.exactPower(-octave);
   }
 
-  private float weigh(int row, float[] traits) {
+  private float weigh(int row, double[] traits) {
     // Two sums, since each addition must wait for the one before it.
     double even = 0;
     double odd = 0;
@@ -126,12 +137,21 @@ final class HazardModel {
     return (float) (even + odd);
   }
 
-  private void descend(int row, float[] traits, float error, float step) {
+  private void addGradient(int row, double[] traits, double error) {
     for (int i = 0; i < Traits.COUNT; i++) {
-      int at = row * Traits.COUNT + i;
-      float gradient = error * traits[i];
-      squaredGradients[at] += gradient * gradient - FORGETTING * squaredGradients[at];
-      weights[at] -= step * gradient / (float) Math.sqrt(DAMPING + (float) squaredGradients[at]);
+      gradients[row * Traits.COUNT + i] += error * traits[i];
+    }
+  }
+
+  private void descend() {
+    for (int at = 0; at < weights.length; at++) {
+      double gradient = gradients[at];
+      if (gradient != 0) {
+        double step = at < SHARED * Traits.COUNT ? STEP : SHARED_STEP;
+        squaredGradients[at] += gradient * gradient - FORGETTING * squaredGradients[at];
+        weights[at] -= step * gradient / Math.sqrt(DAMPING + squaredGradients[at]);
+        gradients[at] = 0;
+      }
     }
   }
 

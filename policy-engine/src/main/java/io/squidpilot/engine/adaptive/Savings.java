@@ -3,7 +3,10 @@ package io.squidpilot.engine.adaptive;
 import io.squidpilot.engine.cache.CacheView;
 import io.squidpilot.engine.cache.Policy;
 import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.cache.Revalidation;
 import io.squidpilot.engine.state.ByteColumn;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What one hit on an object saves, by the measure of a {@link Goal}. */
 final class Savings {
@@ -26,30 +29,61 @@ final class Savings {
 
   private final CacheView cache;
   private final Goal goal;
+  private final Freshness freshness;
   private final ByteColumn fetchTimes;
   private final double[] means;
 
   /** The share of an object's size that is sent: less with padding to blocks, ranges and 304s. */
   private final ByteColumn transferRatios;
 
-  Savings(CacheView cache, Goal goal) {
+  /** Null unless the goal is {@link Goal#AUTO}. */
+  private final @Nullable Balance balance;
+
+  Savings(CacheView cache, Goal goal, Freshness freshness) {
     this.cache = cache;
     this.goal = goal;
+    this.freshness = freshness;
     this.fetchTimes = cache.columns().bytes("fetch_time");
     this.transferRatios = cache.columns().bytes("transfer_ratio");
     this.means = cache.columns().totals("saving_means", 3);
+    this.balance = goal.equals(Goal.AUTO) ? new Balance(cache) : null;
   }
 
-  void onRequest(Request request) {
+  /** A size over the mean of those requested. */
+  float relative(float size) {
+    return size / (float) (means[MEAN_SIZE] > 1 ? means[MEAN_SIZE] : 1);
+  }
+
+  void onForget(int id) {
+    if (balance != null) {
+      balance.onForget(id);
+    }
+  }
+
+  private void onRequest(Request request, boolean held) {
+    boolean expired = freshness.hasExpiredAt(request);
+    if (balance != null) {
+      boolean unknown = expired && !held;
+      float trip = request.revalidation == Revalidation.NONE ? 1 : 0;
+      float body = request.revalidation == Revalidation.REPLACED ? 0 : 1;
+      balance.onRequest(
+          request,
+          held,
+          unknown ? trip * freshness.chanceOfNoTrip(request.id) : trip,
+          unknown ? body * freshness.chanceOfNoBody(request.id) : body);
+    }
+    freshness.onRequest(request, held, expired);
     means[MEAN_SIZE] += (request.size - means[MEAN_SIZE]) / Math.min(cache.now(), MEMORY);
   }
 
   void onHit(Request hit) {
+    onRequest(hit, true);
     float ratio = transferRatio(hit.id);
     setTransferRatio(hit.id, ratio + LATEST_HIT_WEIGHT * (transferRatioOf(hit) - ratio));
   }
 
   void onFetch(Request miss) {
+    onRequest(miss, false);
     setTransferRatio(miss.id, transferRatioOf(miss));
     if (miss.elapsedMillis > 0) {
       means[MEAN_TIME] +=
@@ -58,38 +92,52 @@ final class Savings {
     }
   }
 
-  /** The saving in requests, MiB or milliseconds; for a blend, in average requests. */
-  float ofHeld(int id) {
-    return of(id, cache.size(id) * transferRatio(id), 0);
+  /**
+   * The saving in requests, MiB or milliseconds; for a blend, in average requests.
+   *
+   * @param fresh the chance that the hit comes before the copy expires
+   */
+  float ofHeld(int id, float fresh) {
+    float trip = fresh < 1 ? fresh + (1 - fresh) * freshness.chanceOfNoTrip(id) : 1;
+    float body = fresh < 1 ? fresh + (1 - fresh) * freshness.chanceOfNoBody(id) : 1;
+    return of(id, trip, body * cache.size(id) * transferRatio(id), 0);
   }
 
   /** The same for an object whose miss has not been reported yet. */
   float ofNewcomer(Request miss) {
-    return of(miss.id, miss.size * transferRatioOf(miss), miss.elapsedMillis);
+    return of(miss.id, 1, miss.size * transferRatioOf(miss), miss.elapsedMillis);
   }
 
-  private float of(int id, float size, int elapsedMillis) {
+  private float of(int id, float trips, float bytes, int elapsedMillis) {
+    if (balance != null) {
+      float weight = balance.byteWeight();
+      return (trips + weight * relative(bytes)) / (1 + weight);
+    }
+    float millis = goal.time() > 0 ? trips * expectedTime(id, elapsedMillis) : 0;
     if (goal.isBlend()) {
-      return goal.hits()
-          + goal.bytes() * (size / (float) Math.max(1, means[MEAN_SIZE]))
-          + goal.time() * (expectedTime(id, elapsedMillis) / meanTime());
+      return goal.hits() * trips
+          + goal.bytes() * relative(bytes)
+          + goal.time() * millis / meanTime();
     }
     if (goal.time() > 0) {
-      return expectedTime(id, elapsedMillis);
+      return millis;
     }
-    return goal.bytes() > 0 ? size / MIB : 1;
+    return goal.bytes() > 0 ? bytes / MIB : trips;
   }
 
-  Policy.Term explain(int id) {
+  List<Policy.Term> explain(int id, float fresh) {
     String name = "requests that a hit saves";
-    if (goal.isBlend()) {
+    if (balance != null || goal.isBlend()) {
       name = "worth of a hit under the blended goal";
     } else if (goal.time() > 0) {
       name = "milliseconds that a hit saves";
     } else if (goal.bytes() > 0) {
       name = "MiB that a hit saves";
     }
-    return new Policy.Term(name, ofHeld(id));
+    Policy.Term saving = new Policy.Term(name, ofHeld(id, fresh));
+    return balance == null
+        ? List.of(saving)
+        : List.of(new Policy.Term("weight of bytes against hits", balance.byteWeight()), saving);
   }
 
   private float expectedTime(int id, int elapsedMillis) {

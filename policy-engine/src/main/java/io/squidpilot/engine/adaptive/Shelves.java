@@ -24,6 +24,10 @@ final class Shelves {
     occupied.set(shelf);
   }
 
+  int shelfOf(int id) {
+    return places.get(id);
+  }
+
   /** Removes a member and returns the shelf that it was on. */
   int remove(int id) {
     int shelf = places.get(id);

@@ -30,8 +30,12 @@ final class ShiftDetector {
     }
   }
 
+  boolean hasShifted() {
+    return score >= ALARM;
+  }
+
   /** Whether the traffic has moved on since an object's latest request. */
   boolean hasLeftBehind(long lastRequest) {
-    return score >= ALARM && lastRequest <= suspectedAt;
+    return hasShifted() && lastRequest <= suspectedAt;
   }
 }

@@ -55,7 +55,7 @@ final class Traits {
   }
 
   /** Fills in the traits of a known object. */
-  void read(int id, float[] traits) {
+  void read(int id, double[] traits) {
     unpack(packed.get(id), traits);
     for (int i = 0; i < counts.length; i++) {
       traits[COUNTS + i] = Base2.log(counts[i].get(id)) / 2;
@@ -63,7 +63,7 @@ final class Traits {
   }
 
   /** Fills in the traits that {@link #record} would store. */
-  void preview(Request request, long now, float[] traits) {
+  void preview(Request request, long now, double[] traits) {
     unpack(pack(request, now), traits);
     for (int i = 0; i < counts.length; i++) {
       traits[COUNTS + i] = Base2.log(countWith(request, now, i)) / 2;
@@ -111,7 +111,7 @@ final class Traits {
     return bits | field(GAP, gap) | field(USUAL_GAP, usual + USUAL_GAP_WEIGHT * (gap - usual));
   }
 
-  private static void unpack(long bits, float[] traits) {
+  private static void unpack(long bits, double[] traits) {
     for (int i = 0; i < PACKED; i++) {
       traits[i] = valueOf(bits, i);
     }
@@ -119,7 +119,8 @@ final class Traits {
       traits[i] = (bits & flag(i)) == 0 ? 0 : 1;
     }
     // Downloads, from about 128 KiB up, follow other rules than the parts of a page.
-    traits[BULK] = Math.max(0, 1.5f * traits[SIZE] - 2);
+    double bulk = 1.5 * traits[SIZE] - 2;
+    traits[BULK] = bulk > 0 ? bulk : 0;
   }
 
   private static long flag(int trait) {

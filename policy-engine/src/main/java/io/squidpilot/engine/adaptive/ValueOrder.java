@@ -10,10 +10,14 @@ final class ValueOrder {
   private static final int SHELVES_PER_OCTAVE = 16;
   private static final int LOWEST_OCTAVE = -40;
   private static final int SHELVES = 100 * SHELVES_PER_OCTAVE;
+  private static final float CUTOFF_DECAY = 1f / 16;
 
   private final CacheView cache;
   private final Shelves shelves;
   private final long[] bytes = new long[SHELVES];
+
+  /** About the highest shelf that the latest victims came from. */
+  private float cutoff;
 
   ValueOrder(CacheView cache) {
     this.cache = cache;
@@ -31,9 +35,17 @@ final class ValueOrder {
     bytes[shelves.remove(id)] -= cache.size(id);
   }
 
-  /** The member of least value. There must be one. */
-  int lowest() {
-    return shelves.oldest(shelves.nextOccupied(0));
+  /** The member of least value, which is about to be evicted. There must be one. */
+  int victim() {
+    int shelf = shelves.nextOccupied(0);
+    cutoff = Math.max(shelf, cutoff - (cutoff - shelf) * CUTOFF_DECAY);
+    return shelves.oldest(shelf);
+  }
+
+  /** How often a member's value would have to be halved for it to be in danger. */
+  int margin(int id) {
+    int danger = Math.max((int) cutoff, shelves.nextOccupied(0));
+    return Math.max(0, shelves.shelfOf(id) - danger) / SHELVES_PER_OCTAVE;
   }
 
   /** The value that would be lost with so many of the cheapest bytes. */

@@ -73,6 +73,12 @@ public interface Policy {
    */
   default void onAnnounce(int id, double expectedRequests) {}
 
+  /**
+   * The copy that is about to be inserted expires at a time in epoch milliseconds, or 0 if that is
+   * unknown. A revalidation renews it for its lifetime.
+   */
+  default void onExpiry(int id, long atMillis, long lifetimeMillis) {}
+
   /** How the policy's forecast or model is doing, if it has one. */
   default Optional<Learning> learning() {
     return Optional.empty();

@@ -33,6 +33,14 @@ public final class Request {
 
   public ContentKind kind = ContentKind.OTHER;
 
+  /** False if no policy could keep the reply, as when it is private, excepted or too large. */
+  public boolean storable = true;
+
+  public Revalidation revalidation = Revalidation.NONE;
+
+  /** Whether the reply has an ETag or a Last-Modified. */
+  public boolean hasValidator;
+
   /** The clock at the object's previous request, or 0 if none is known. Set by {@link Cache}. */
   public long previous;
 

@@ -8,8 +8,9 @@ final class Adaptive {
   private static final Parameter<Goal> GOAL =
       new Parameter<>(
           "goal",
-          "hits",
-          "what to save: hits, bytes, time, or a blend such as 3hits+bytes",
+          "auto",
+          "what to save: hits, bytes, time, a blend such as 3hits+bytes, or auto for both hits and"
+              + " bytes",
           Goal::parse,
           Goal::inLowestTerms);
 

@@ -2,6 +2,7 @@ package io.squidpilot.engine.simulation;
 
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.cache.Revalidation;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.trace.Access;
 import io.squidpilot.engine.trace.Event;
@@ -110,6 +111,9 @@ final class Replay {
     }
     describe(event);
     boolean barred = excepted.test(event) || event.size > disk.maxObjectBytes();
+    request.storable = !barred && event.access != Access.VALIDATION;
+    request.revalidation =
+        event.access == Access.MODIFIED ? Revalidation.REPLACED : Revalidation.NONE;
     boolean hit = true;
     if (prefetcher != null && prefetcher.serves(event, tally)) {
       cache.access(request);

@@ -23,7 +23,7 @@ final class AdaptivePolicyTest {
   private static final int OBJECTS = 200;
 
   @ParameterizedTest
-  @ValueSource(strings = {"hits", "bytes", "time", "blend"})
+  @ValueSource(strings = {"auto", "hits", "bytes", "time", "blend"})
   void decidesTheFirstHalfOfALogWithoutRegardToTheSecond(String goal) {
     List<Boolean> calm = replayWithHindsight(goal, 0);
     List<Boolean> upset = replayWithHindsight(goal, 10_000);

@@ -12,6 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 final class GoalTest {
   @ParameterizedTest
   @CsvSource({
+    "auto,0,0,0",
     "hits,1,0,0",
     "bytes,0,1,0",
     "time,0,0,1",
@@ -25,7 +26,19 @@ final class GoalTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"", "byte", "hits+", "0hits", "1000hits", "-1hits", "0.5bytes", "3", "a\nb"})
+      strings = {
+        "",
+        "byte",
+        "hits+",
+        "0hits",
+        "1000hits",
+        "-1hits",
+        "0.5bytes",
+        "3",
+        "auto+hits",
+        "2auto",
+        "a\nb"
+      })
   void refusesAnythingElseWithAnExample(String text) {
     assertThatThrownBy(() -> Goal.parse(text))
         .isInstanceOf(BadInputException.class)

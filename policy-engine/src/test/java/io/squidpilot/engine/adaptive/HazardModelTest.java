@@ -35,8 +35,8 @@ final class HazardModelTest {
     assertThat(model.rate(kind(0), 1e13f, 2e13f)).isPositive().isLessThan(1e-8f);
   }
 
-  private static float[] kind(int index) {
-    float[] traits = new float[Traits.COUNT];
+  private static double[] kind(int index) {
+    double[] traits = new double[Traits.COUNT];
     traits[index] = 1;
     return traits;
   }

@@ -15,6 +15,7 @@ final class PolicySpecTest {
     "lru-thold, lru-thold:threshold=1.0%, lru-thold",
     "lru-thold:threshold=1MiB, lru-thold:threshold=1024kib, lru-thold:threshold=1048576",
     "adaptive:goal=blend, adaptive:goal=2 bytes + 2*hits, adaptive",
+    "adaptive, adaptive:goal= Auto, adaptive",
     "adaptive:goal=time, adaptive:goal=7time, adaptive"
   })
   void spellingsOfOneMeaningAreEqualAndShareTheirState(String one, String other, String state) {
@@ -28,6 +29,7 @@ final class PolicySpecTest {
   @ParameterizedTest
   @CsvSource({
     "adaptive, adaptive:goal=bytes, true",
+    "adaptive, adaptive:goal=hits, true",
     "adaptive:goal=blend, adaptive:goal=3hits+bytes, true",
     "lru-k, lru-k:k=3, false",
     "gdsf-sharp, gdsf-sharp:lambda=2.5, false",

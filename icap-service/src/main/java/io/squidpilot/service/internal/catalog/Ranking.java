@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.cache.Revalidation;
 import io.squidpilot.engine.classifier.Model;
 import io.squidpilot.engine.classifier.ModelUser;
 import io.squidpilot.engine.policy.PolicySpec;
@@ -146,6 +147,9 @@ public final class Ranking {
     request.id = id;
     request.size = Math.max(1, size);
     request.sent = 0;
+    request.storable = true;
+    request.revalidation = Revalidation.NONE;
+    request.hasValidator = false;
     request.timeMillis = timeMillis;
     request.elapsedMillis = catalog.fetchMillis(id);
     request.urlHash = Urls.hash(name.url());

@@ -1,6 +1,7 @@
 package io.squidpilot.service.internal.ingest;
 
 import io.squidpilot.engine.cache.Request;
+import io.squidpilot.engine.cache.Revalidation;
 import io.squidpilot.engine.state.IdList;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.health.Counter;
@@ -323,6 +324,9 @@ public final class AccessLogTracker {
             : sizes.onDisk(Disk.numberOf(worker, 0), name.url().length(), sizes.bodyOf(line));
     Request request = ranking.describe(id, name, size, line.client(), line.timeMillis());
     request.sent = line.bytes();
+    request.storable = obstacle == Cause.NONE;
+    request.revalidation = line.isHit() ? revalidationOfHit(line) : revalidationOfMiss(id);
+    request.hasValidator = !line.isHit() && line.hasValidator();
     ClientRequest asked = new ClientRequest(line, catalog.key(id), name, request, obstacle);
     observers.tell(observer -> observer.onRequest(asked));
     // A victim may yet be taken back, and the policy expects to find it as it left it.
@@ -335,5 +339,16 @@ public final class AccessLogTracker {
       ranking.cache().record(request);
       objects.settle(id, false);
     }
+  }
+
+  private static Revalidation revalidationOfHit(AccessLogLine line) {
+    return line.tag().contains("UNMODIFIED") ? Revalidation.UNCHANGED : Revalidation.NONE;
+  }
+
+  private Revalidation revalidationOfMiss(int id) {
+    return switch (catalog.missCause(id)) {
+      case CHANGED, REPLACED, RELOADED, INVALIDATED, PURGED -> Revalidation.REPLACED;
+      default -> Revalidation.NONE;
+    };
   }
 }

@@ -19,6 +19,7 @@ import io.squidpilot.service.internal.reconcile.Reconciler;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.ObjectName;
+import io.squidpilot.service.internal.squid.ReplyDates;
 import io.squidpilot.service.internal.squid.StoreKeys;
 import io.squidpilot.service.internal.squid.StoreLogLine;
 import java.util.function.Consumer;
@@ -136,6 +137,12 @@ public final class StoreLogTracker {
     long bytes = sizes.onDisk(disk, nameLength, Math.max(0, event.bodyBytes()));
     objects.arrive(id, disk, event.fileno(), bytes, scheduler.seconds());
     catalog.setBodyBytes(id, event.bodyBytes());
+    ReplyDates dates = event.dates();
+    objects
+        .ranking()
+        .cache()
+        .policy()
+        .onExpiry(id, dates.expiryMillis(scheduler.millis()), dates.lifetimeMillis());
     sizes.onStored(bytes);
     reservations.settle(key);
     health.count(Counter.STORED);

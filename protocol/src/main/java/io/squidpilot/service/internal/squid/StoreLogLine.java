@@ -19,6 +19,7 @@ public record StoreLogLine(
     int dir,
     int fileno,
     long key,
+    ReplyDates dates,
     String contentType,
     long bodyBytes,
     boolean head,
@@ -66,6 +67,7 @@ public record StoreLogLine(
           Integer.parseInt(fields.get(2)),
           HexFormat.fromHexDigits(fields.get(3)),
           HexFormat.fromHexDigitsToLong(fields.get(4), 0, 16),
+          new ReplyDates(seconds(fields.get(6)), seconds(fields.get(7)), seconds(fields.get(8))),
           fields.get(9).equals("unknown") ? "" : fields.get(9),
           Digits.parse(lengths, lengths.indexOf('/') + 1, lengths.length()),
           fields.get(count - 2).equals("HEAD"),
@@ -73,5 +75,9 @@ public record StoreLogLine(
     } catch (IllegalArgumentException e) {
       return null;
     }
+  }
+
+  private static long seconds(String field) {
+    return Digits.parse(field, 0, field.length());
   }
 }
