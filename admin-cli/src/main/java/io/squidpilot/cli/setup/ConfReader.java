@@ -74,8 +74,7 @@ final class ConfReader {
         logical.setLength(logical.length() - 1);
         continue;
       }
-      List<String> words =
-          List.of(logical.toString().replaceFirst("\\s#.*", "").strip().split("\\s+"));
+      List<String> words = wordsOf(logical.toString());
       logical.setLength(0);
       String name = ALIASES.getOrDefault(words.get(0), words.get(0));
       List<String> arguments = words.subList(1, words.size());
@@ -96,6 +95,13 @@ final class ConfReader {
                 new Directive(name, arguments, file, number, ours || includedByUs, obeying), depth);
       }
     }
+  }
+
+  /** A logformat runs to the end of its line, and its white space and any # are part of it. */
+  private static List<String> wordsOf(String line) {
+    return line.matches("(?s)logformat\\s.*")
+        ? List.of(line.strip().split("\\s+", 3))
+        : List.of(line.replaceFirst("\\s#.*", "").strip().split("\\s+"));
   }
 
   /** A condition that only the running Squid can judge, on its service name, is taken to hold. */

@@ -71,7 +71,9 @@ final class Hookup {
   static boolean isOutdated(SquidConf conf) {
     return conf.all("logformat").stream()
         .filter(line -> line.argument(0).equals("squidpilot"))
-        .anyMatch(line -> !line.arguments().contains("v" + HookupProtocol.VERSION));
+        .anyMatch(
+            line ->
+                !List.of(line.argument(1).split("\\s+")).contains("v" + HookupProtocol.VERSION));
   }
 
   /** Whether a cache_store_log line writes something that the operator would miss. */

@@ -2,6 +2,7 @@ package io.squidpilot.cli.study;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.squidpilot.cli.setup.ConfLogs;
 import io.squidpilot.cli.terminal.Terminal;
 import io.squidpilot.engine.log.LogFormat;
 import io.squidpilot.engine.log.LogReader;
@@ -30,6 +31,12 @@ public final class LogOptions {
               + " formats need none.")
   private @Nullable String format;
 
+  @Option(
+      names = "--squid-conf",
+      paramLabel = "FILE",
+      description = "Take the logs' format from this squid.conf; simulate also takes the cache.")
+  @Nullable Path squidConf;
+
   /** Passes on every row in the order of time, with a progress bar and warnings on {@code err}. */
   public LogReader.Summary read(PrintWriter err, Consumer<LogRow> consumer) {
     return read(err, consumer, upcoming -> {});
@@ -38,7 +45,10 @@ public final class LogOptions {
   LogReader.Summary read(
       PrintWriter err, Consumer<LogRow> consumer, Consumer<List<LogRow>> preview) {
     LogReader reader =
-        new LogReader(logs, format == null ? LogFormat.DETECT : LogFormat.parse(format));
+        format == null
+            ? new LogReader(
+                logs, (squidConf == null ? ConfLogs.installed() : ConfLogs.of(squidConf))::formatOf)
+            : new LogReader(logs, LogFormat.parse(format));
     LogReader.Summary summary;
     try (Progress progress = new Progress(err, "Reading", reader.totalBytes(), " MB")) {
       summary = reader.onProgress(progress).onPreview(preview).read(consumer);

@@ -1,6 +1,7 @@
 package io.squidpilot.cli.study;
 
 import io.squidpilot.cli.html.Report;
+import io.squidpilot.cli.setup.ConfStore;
 import io.squidpilot.cli.terminal.Terminal;
 import io.squidpilot.engine.policy.Policies;
 import io.squidpilot.engine.policy.PolicySpec;
@@ -12,6 +13,7 @@ import io.squidpilot.engine.simulation.Conditions;
 import io.squidpilot.engine.simulation.Result;
 import io.squidpilot.engine.table.FrequencyTable;
 import io.squidpilot.engine.text.BadInputException;
+import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.trace.Rules;
 import io.squidpilot.engine.trace.Trace;
 import io.squidpilot.engine.trace.TraceBuilder;
@@ -76,13 +78,19 @@ final class SimulateCommand implements Runnable {
   @Mixin private DiskOptions disk;
   @Mixin private PrefetchOptions prefetch;
 
+  private @Nullable ConfStore store;
+
   @Override
   public void run() {
     if (csv && options.json) {
       throw new BadInputException("--csv and --json exclude each other. Choose one.");
     }
+    store = options.logs.squidConf == null ? null : ConfStore.read(options.logs.squidConf);
     List<PolicySpec> policies = policies();
-    List<CacheSize> sizes = sizeNames.stream().map(CacheSize::parse).toList();
+    List<CacheSize> sizes =
+        sizeNames.isEmpty() && store != null
+            ? List.of(new CacheSize((double) store.bytes(), false))
+            : sizeNames.stream().map(CacheSize::parse).toList();
     if ((long) policies.size() * Math.max(1, sizes.size()) > MAX_RUNS) {
       throw new BadInputException(
           "more than " + MAX_RUNS + " pairs of policy and size. Name fewer at once.");
@@ -90,7 +98,8 @@ final class SimulateCommand implements Runnable {
     Rules rules = options.rules();
     double warmUpPercent =
         warmUp == null ? rules.warmUpPercent() : Numbers.parse("--warm-up", warmUp, 0, 99);
-    Conditions conditions = new Conditions(rules, warmUpPercent, disk.disk(), disk.exceptions());
+    Conditions conditions =
+        new Conditions(rules, warmUpPercent, disk.disk(store, rules), disk.exceptions());
     TraceBuilder builder = conditions.newTrace(policies);
     Aids aids =
         new Aids(
@@ -102,7 +111,7 @@ final class SimulateCommand implements Runnable {
 
   private List<PolicySpec> policies() {
     if (policyNames.isEmpty()) {
-      return Study.defaultPolicies();
+      return store == null ? Study.defaultPolicies() : Study.defaultPoliciesBeside(store.policy());
     }
     return policyNames.stream()
         .flatMap(
@@ -130,18 +139,39 @@ final class SimulateCommand implements Runnable {
             : sizes.stream().map(size -> size.bytes(uniqueBytes)).distinct().toList();
     List<Result> results = study.compare(trace, policies, bytes);
     boolean forPeople = options.html != null || !(options.json || csv);
+    Advice judge = study.advice(trace, results);
     List<String> advice =
-        forPeople && policies.size() > 1 ? study.advice(trace, results) : List.of();
+        new ArrayList<>(forPeople && policies.size() > 1 ? judge.onPolicies() : List.of());
+    advice.addAll(judge.onSizes());
+    PrintWriter err = spec.commandLine().getErr();
     if (!tunnels.isEmpty()) {
-      Terminal.warn(spec.commandLine().getErr(), tunnels);
+      Terminal.warn(err, tunnels);
     }
-    print(study.method(trace), results, advice);
+    if (options.json || csv) {
+      Stream.of(
+              study.doubts(trace),
+              judge.onSizes(),
+              store == null ? List.<String>of() : store.caveats())
+          .flatMap(List::stream)
+          .forEach(doubt -> Terminal.warn(err, doubt));
+    }
+    print(study.doubts(trace), study.method(trace) + describeStore(), results, advice);
     if (options.html != null) {
       study.writePage(trace, policies, results, advice);
     }
   }
 
-  private void print(String method, List<Result> results, List<String> advice) {
+  private String describeStore() {
+    return store == null
+        ? ""
+        : " This Squid has %s, and by itself does what %s does. %s"
+            .formatted(
+                Units.bytes(store.bytes()), store.policy(), String.join(" ", store.caveats()))
+            .stripTrailing();
+  }
+
+  private void print(
+      List<String> doubts, String method, List<Result> results, List<String> advice) {
     PrintWriter out = spec.commandLine().getOut();
     if (options.json) {
       out.println(Json.writePretty(results));
@@ -149,6 +179,7 @@ final class SimulateCommand implements Runnable {
       ResultsCsv.print(results, out);
     } else {
       Report report = new TerminalReport(out);
+      doubts.forEach(report::finding);
       report.note(method);
       ResultsSection.writeTable(results, report);
       advice.forEach(report::finding);

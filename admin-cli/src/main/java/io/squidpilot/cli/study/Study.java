@@ -22,10 +22,13 @@ import io.squidpilot.engine.workload.MissedHosts;
 import io.squidpilot.engine.workload.Traffic;
 import io.squidpilot.engine.workload.Workload;
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One reading of the logs, and everything that the two commands draw from it. */
 final class Study {
@@ -50,6 +53,7 @@ final class Study {
   private final PrintWriter err;
   private final Traffic traffic = new Traffic();
   private final MissedHosts hosts = new MissedHosts();
+  private @Nullable Simulator simulator;
 
   Study(StudyOptions options, Conditions conditions, Aids aids, PrintWriter err) {
     this.aids = aids;
@@ -64,6 +68,18 @@ final class Study {
 
   static List<PolicySpec> defaultPolicies() {
     return DEFAULT_POLICIES.stream().map(PolicySpec::parse).toList();
+  }
+
+  /** The same with Squid's own variants, of which the one given comes first. */
+  static List<PolicySpec> defaultPoliciesBeside(String squidsOwn) {
+    Stream<String> others =
+        DEFAULT_POLICIES.stream()
+            .map(
+                name ->
+                    name.matches("lru|lfuda|gdsf") && !squidsOwn.equals("squid-rock")
+                        ? "squid-" + name
+                        : name);
+    return Stream.concat(Stream.of(squidsOwn), others).distinct().map(PolicySpec::parse).toList();
   }
 
   /** Reads the logs and hands their trace to the work. Counts hosts if a workload is wanted. */
@@ -115,15 +131,26 @@ final class Study {
   }
 
   List<Result> compare(Trace trace, List<PolicySpec> policies, List<Long> sizes) {
-    Simulator simulator = new Simulator(trace, conditions, aids);
     try (Progress progress =
-        new Progress(err, "Simulating", simulator.work(policies, sizes), "M")) {
-      return simulator.compare(policies, sizes, progress);
+        new Progress(err, "Simulating", simulator(trace).work(policies, sizes), "M")) {
+      return simulator(trace).compare(policies, sizes, progress);
     }
   }
 
-  List<String> advice(Trace trace, List<Result> results) {
-    return Advice.on(results, new Simulator(trace, conditions));
+  /** Judges results of {@link #compare}. */
+  Advice advice(Trace trace, List<Result> results) {
+    return new Advice(results, simulator(trace), Duration.between(traffic.first(), traffic.last()));
+  }
+
+  List<String> doubts(Trace trace) {
+    return Doubts.on(trace.agreement(), conditions.rules());
+  }
+
+  private Simulator simulator(Trace trace) {
+    if (simulator == null) {
+      simulator = new Simulator(trace, conditions, aids);
+    }
+    return simulator;
   }
 
   String method(Trace trace) {
@@ -142,6 +169,7 @@ final class Study {
   void writePage(
       Trace trace, List<PolicySpec> policies, List<Result> results, List<String> advice) {
     Page page = new Page(TITLE_PREFIX + options.logs.title());
+    doubts(trace).forEach(page::finding);
     page.note(method(trace));
     if (!results.isEmpty()) {
       List<Long> missing = new ArrayList<>(CacheSize.defaults(trace.objects().uniqueBytes()));

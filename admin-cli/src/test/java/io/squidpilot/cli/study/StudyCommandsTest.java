@@ -58,6 +58,45 @@ final class StudyCommandsTest {
   }
 
   @Test
+  void aDisagreementWithTheLogComesFirst() throws IOException {
+    Files.writeString(
+        log,
+        row(0, "TCP_HIT/200 900 GET http://a.test/warm")
+            + row(1, "TCP_MISS/200 900 GET http://a.test/cold"));
+    String start = "The simulation disagrees with the log. Squid logged hits for 50.0 %";
+    for (String command : List.of("simulate LOG --policy lru", "analyze LOG")) {
+      assertThat(run(command)).isZero();
+      assertThat(text()).startsWith(start).contains("already warm");
+    }
+    run("simulate LOG --policy lru --json");
+    assertThat(err.toString()).contains(start);
+    run("analyze LOG --json");
+    JsonNode report = Json.read(out.toString(), JsonNode.class);
+    assertThat(report.at("/agreement/unlimited/request_percent").doubleValue()).isZero();
+    assertThat(report.at("/agreement/logged/request_percent").doubleValue()).isEqualTo(50);
+    assertThat(report.get("requests").intValue()).isEqualTo(2);
+  }
+
+  @Test
+  void aLogThatDoesNotFillTheCacheGivesNoAdvice() {
+    run("simulate LOG --policy lru,gdsf --size 1000%");
+    assertThat(text())
+        .contains("cannot tell", "fills only 10.0 %", "times as long, or 1")
+        .doesNotContain("For hits");
+  }
+
+  @Test
+  void onlyALeadBeyondTheNoiseIsAdvice() {
+    run("simulate LOG --policy lru,gdsf --size 5%");
+    assertThat(text()).containsPattern("For hits at [^,]*, use gdsf: ");
+    run("simulate LOG --policy gdsf,gdsf-sharp:lambda=1.1:delta=1 --size 5%");
+    assertThat(text())
+        .containsPattern("For hits at [^,]*, we cannot tell gdsf.* settle it.* clearly ahead");
+    run("simulate LOG --policy lru,gdsf --size 99%");
+    assertThat(text()).contains("no reason to leave Squid's default LRU").doesNotContain(", use ");
+  }
+
+  @Test
   void jsonAndCsvHaveARowForEachPolicyAndSize() throws IOException {
     run("simulate LOG --policy lru,GDSF --size 64KiB,100% --rules simple --json");
     JsonNode rows = Json.read(out.toString(), JsonNode.class);
@@ -164,6 +203,10 @@ final class StudyCommandsTest {
 
   private static String row(int second, String middle) {
     return (1_700_000_000 + second) + ".000 50 10.0.0.1 " + middle + " - HIER_DIRECT/- -\n";
+  }
+
+  private String text() {
+    return out.toString().replace('\n', ' ');
   }
 
   private int run(String command) {

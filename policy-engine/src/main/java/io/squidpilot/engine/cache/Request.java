@@ -13,6 +13,9 @@ public final class Request {
   /** The bytes that the object takes in the cache; at least 1. */
   public long size;
 
+  /** How much of {@link #size} only fills up the last block, or 0 if unknown. */
+  public int padding;
+
   /** The bytes sent to the client, or 0 if unknown. A range or a 304 sends less than the size. */
   public long sent;
 

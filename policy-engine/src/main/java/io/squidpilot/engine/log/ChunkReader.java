@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts one log into lines and parses them, a chunk at a time. */
@@ -44,10 +45,26 @@ final class ChunkReader implements Closeable {
     while (chunk.size == 0 && !ended) {
       System.arraycopy(unfinished, 0, chunk.bytes, 0, unfinishedLength);
       parse(chunk, read(chunk.bytes, unfinishedLength));
+      cutExtraColumns(chunk);
       rows += chunk.size;
       ended |= rows == 0 && bytesRead > MAX_BYTES_BEFORE_FIRST_ROW;
     }
     return chunk.size > 0;
+  }
+
+  /** A URL seldom holds a space. If most seem to, what follows the space is another column. */
+  private static void cutExtraColumns(Chunk chunk) {
+    int spaced = 0;
+    for (int i = 0; i < chunk.size; i++) {
+      spaced += chunk.rows.get(i).spacedUrl ? 1 : 0;
+    }
+    if (spaced > Math.max(2, chunk.size / 2)) {
+      chunk.rows.subList(0, chunk.size).forEach(LogRow::cutUrlAtSpace);
+    }
+  }
+
+  List<String> doubts() {
+    return decoder.doubts();
   }
 
   boolean isEmpty() {

@@ -2,12 +2,13 @@ package io.squidpilot.engine.log;
 
 /**
  * The common and combined formats, Squid's or a web server's: {@code client ident user [time]
- * "request" status size}, then perhaps {@code "referer" "agent"}, then perhaps {@code
- * tag:hierarchy}.
+ * "request" status size}, then perhaps {@code "referer" "agent"}, and {@code tag:hierarchy}
+ * anywhere after the size.
  */
 final class CommonParser implements LineParser {
   private static final String REQUEST_START = "] \"";
   private static final int MAX_STAMP_LENGTH = 40;
+  private static final String[] TAG_STARTS = {"TCP_", "UDP_", "TAG_", "ICP_", "NONE_", "NONE:"};
 
   private final Stamps stamps = new Stamps();
   private final Tags tags = new Tags();
@@ -59,9 +60,12 @@ final class CommonParser implements LineParser {
   private static boolean parseRequest(byte[] line, int from, int to, LogRow row) {
     int methodEnd = Bytes.wordEnd(line, from, to);
     row.setMethod(from, methodEnd);
-    return methodEnd == to
-        ? row.setUrl(from, to)
-        : row.setUrl(methodEnd + 1, Bytes.find(line, methodEnd + 1, to, " HTTP/"));
+    if (methodEnd == to) {
+      return row.setUrl(from, to);
+    }
+    int urlEnd = Bytes.find(line, methodEnd + 1, to, " HTTP/");
+    row.spacedUrl = Bytes.wordEnd(line, methodEnd + 1, urlEnd) < urlEnd;
+    return row.setUrl(methodEnd + 1, urlEnd);
   }
 
   private boolean parseReply(byte[] line, int from, int to, LogRow row) {
@@ -71,14 +75,43 @@ final class CommonParser implements LineParser {
     if (Bytes.startsWith(line, sizeEnd, to, " \"")) {
       row.setReferer(sizeEnd + 2, Bytes.find(line, sizeEnd + 2, to, '"'));
     }
-    int last = to;
-    while (last > sizeEnd && line[last - 1] != ' ' && line[last - 1] != '"') {
-      last--;
-    }
-    int colon = Bytes.find(line, last, to, ':');
-    if (colon < to && line[last] >= 'A' && line[last] <= 'Z') {
-      row.outcome = tags.outcomeOf(line, last, colon);
-    }
+    int next = Bytes.skipBlanks(line, sizeEnd, to);
+    row.extraColumns = Bytes.number(line, next, Bytes.wordEnd(line, next, to)) >= 0;
+    parseTag(line, sizeEnd, to, row);
     return row.setSize(Bytes.numberOrDash(line, sizeStart, sizeEnd));
+  }
+
+  /** A client can put a tag into its User-Agent, so one that ends the line comes first. */
+  private void parseTag(byte[] line, int from, int to, LogRow row) {
+    int start = to;
+    while (start > from && !isBeforeWord(line[start - 1])) {
+      start--;
+    }
+    if (!startsTag(line, start, to)) {
+      start = from + 1;
+      while (start < to && !(isBeforeWord(line[start - 1]) && startsTag(line, start, to))) {
+        start++;
+      }
+    }
+    int end = start;
+    while (end < to && line[end] >= 'A' && line[end] <= '_' && line[end] != ']') {
+      end++;
+    }
+    if (start < end) {
+      row.setTag(tags.of(line, start, end));
+    }
+  }
+
+  private static boolean isBeforeWord(byte b) {
+    return b == ' ' || b == '\t' || b == '"' || b == '[' || b == '=';
+  }
+
+  private static boolean startsTag(byte[] line, int from, int to) {
+    for (String start : TAG_STARTS) {
+      if (Bytes.startsWith(line, from, to, start)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -32,8 +32,9 @@ final class Diagnosis {
       return "it looks like Squid's store.log. Name access.log instead.";
     }
     String looks = line.startsWith("{") ? "JSON" : line.matches("<\\D.*") ? "HTML or XML" : "text";
-    return ("it looks like %s in another format, starting %s. If it is an access log, pass the"
-            + " codes of its logformat line in squid.conf with --logformat.")
+    return ("it looks like %s in another format, starting %s. If it is an access log, name"
+            + " squid.conf with --squid-conf, or pass the codes of its logformat line with"
+            + " --logformat.")
         .formatted(looks, Printable.quote(line));
   }
 

@@ -11,8 +11,11 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -30,21 +33,27 @@ public final class LogReader {
   private record Waiting(Source source, long firstMillis, @Nullable RowCursor cursor) {}
 
   private final List<Source> sources;
-  private final LogFormat format;
+  private final Function<Path, LogFormat> formats;
   private final List<RowCursor> open = new ArrayList<>();
-  private final List<String> warnings = new ArrayList<>();
+  private final Set<String> warnings = new LinkedHashSet<>();
   private LongConsumer progress = bytes -> {};
   private Consumer<List<LogRow>> preview = upcoming -> {};
   private long rows;
   private long queries;
   private long strippedQueries;
+  private long widerRows;
   private long skippedLines;
   private String skippedExample = "";
 
   /** Prepares to read files, directories, and standard input for the path {@code -}. */
   public LogReader(List<Path> logs, LogFormat format) {
+    this(logs, log -> format);
+  }
+
+  /** The same for logs whose formats differ. */
+  public LogReader(List<Path> logs, Function<Path, LogFormat> formats) {
     this.sources = LogFiles.list(logs);
-    this.format = format;
+    this.formats = formats;
   }
 
   /** The bytes that will be reported as progress, or -1 if a log is a stream. */
@@ -82,8 +91,19 @@ public final class LogReader {
     if (skippedLines > 0) {
       warnings.add(
           "skipped %s unreadable %s, such as %s"
-              .formatted(
-                  Units.count(skippedLines), skippedLines == 1 ? "line" : "lines", skippedExample));
+                  .formatted(
+                      Units.count(skippedLines),
+                      skippedLines == 1 ? "line" : "lines",
+                      skippedExample)
+              + (skippedLines > rows / 10
+                  ? ". If that is a request, name the log's format with --squid-conf or"
+                      + " --logformat."
+                  : ""));
+    }
+    if (widerRows > rows / 10) {
+      warnings.add(
+          "%s of the lines have more columns than their format. If a figure looks wrong, name the log's format with --squid-conf or --logformat."
+              .formatted(Units.percent(Units.percentOf((double) widerRows, (double) rows))));
     }
     // A few URLs end in a question mark by themselves.
     if (strippedQueries > queries / 10) {
@@ -164,6 +184,7 @@ public final class LogReader {
       }
       cursor.preview(preview);
       rows++;
+      widerRows += row.extraColumns ? 1 : 0;
       queries += row.hasQuery() ? 1 : 0;
       strippedQueries += row.hasStrippedQuery() ? 1 : 0;
       consumer.accept(row);
@@ -180,6 +201,7 @@ public final class LogReader {
               .formatted(reader.exampleLineNumber, name, Printable.quote(reader.example));
     }
     skippedLines += reader.skippedLines;
+    reader.doubts().forEach(doubt -> warnings.add("in the log's format, " + doubt));
     if (reader.damage != null) {
       warnings.add(
           "%s is damaged (%s); only its first %s requests were read"
@@ -194,7 +216,7 @@ public final class LogReader {
           "more than " + MAX_OPEN_LOGS + " logs cover the same time. Name fewer at once.");
     }
     try {
-      RowCursor cursor = new RowCursor(source, format, listener);
+      RowCursor cursor = new RowCursor(source, formats.apply(source.path()), listener);
       open.add(cursor);
       return cursor;
     } catch (EOFException e) {

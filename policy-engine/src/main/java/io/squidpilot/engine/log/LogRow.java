@@ -11,18 +11,32 @@ import io.squidpilot.engine.url.Urls;
  */
 public final class LogRow {
   private byte[] bytes = {};
+
+  /** The line, or {@link #joinedUrl} if the format has the URL in parts. */
+  private byte[] urlBytes = {};
+
+  private byte[] joinedUrl = {};
   long timeMillis;
   private int elapsedMillis;
   private int status;
   private long size;
-  Outcome outcome = Outcome.UNKNOWN;
+  private long wholeSize;
+  private Tag tag = Tag.ABSENT;
   private long urlHash;
+  private long storeIdHash;
   private int clientHash;
 
   /** Whether the line ends in a field that would still look whole if it had been cut. */
   boolean openEnded;
 
+  /** Whether the line has more columns than its format, so that it may have been misread. */
+  boolean extraColumns;
+
+  /** Whether words follow the URL that may be part of it or columns of their own. */
+  boolean spacedUrl;
+
   private boolean get;
+  private boolean head;
   private boolean connect;
   private int urlStart;
   private int urlEnd;
@@ -53,8 +67,22 @@ public final class LogRow {
     return size;
   }
 
+  /** The size of the whole body if the format tells it, as for a range; else 0. */
+  public long wholeSize() {
+    return wholeSize;
+  }
+
   public Outcome outcome() {
-    return outcome;
+    return tag.outcome();
+  }
+
+  /** Whether Squid answered from its cache, even if the client left before the end. */
+  public boolean isHit() {
+    return tag.hit();
+  }
+
+  public boolean isHead() {
+    return head;
   }
 
   public boolean isGet() {
@@ -62,7 +90,7 @@ public final class LogRow {
   }
 
   public boolean isTunnel() {
-    return connect || outcome == Outcome.TUNNEL;
+    return connect || outcome() == Outcome.TUNNEL;
   }
 
   /** Whether this is a GET with status 200 and a size, which is all that the simple rules keep. */
@@ -72,12 +100,31 @@ public final class LogRow {
 
   /** The URL, one byte in each char. */
   public String url() {
-    return text(urlStart, urlEnd);
+    return new String(urlBytes, urlStart, urlEnd - urlStart, ISO_8859_1);
   }
 
   /** {@link Urls#hash} of the URL. */
   public long urlHash() {
     return urlHash;
+  }
+
+  /** A hash of what Squid stores the reply under: the StoreID if it is logged, else the URL. */
+  public long keyHash() {
+    return storeIdHash == 0 ? urlHash : storeIdHash;
+  }
+
+  /** A hash of the URL up to its query. */
+  public long pathHash() {
+    return hasQuery() ? Urls.hash(urlBytes, urlStart, queryStart - urlStart) : urlHash;
+  }
+
+  /** A hash of what follows the path's last slash, or 0 if nothing does. */
+  public long fileNameHash() {
+    int start = queryStart;
+    while (start > urlStart && urlBytes[start - 1] != '/') {
+      start--;
+    }
+    return start == queryStart ? 0 : Urls.hash(urlBytes, start, queryStart - start);
   }
 
   public boolean hasQuery() {
@@ -86,12 +133,12 @@ public final class LogRow {
 
   /** Whether the URL suggests a generated reply: it has a query or names {@code cgi-bin}. */
   public boolean isDynamic() {
-    return hasQuery() || Bytes.find(bytes, urlStart, urlEnd, "cgi-bin") < urlEnd;
+    return hasQuery() || Bytes.find(urlBytes, urlStart, urlEnd, "cgi-bin") < urlEnd;
   }
 
   /** Whether the URL ends in its question mark, as under Squid's {@code strip_query_terms}. */
   public boolean hasStrippedQuery() {
-    return queryStart == urlEnd - 1;
+    return queryStart == urlEnd - 1 && storeIdHash == 0;
   }
 
   /** A hash of the client's name. */
@@ -101,21 +148,21 @@ public final class LogRow {
 
   /** A hash of the URL's host. */
   public int site() {
-    int scheme = bytes[urlStart] == '/' ? urlEnd : Bytes.find(bytes, urlStart, urlEnd, "://");
+    int scheme = urlBytes[urlStart] == '/' ? urlEnd : Bytes.find(urlBytes, urlStart, urlEnd, "://");
     int start = scheme == urlEnd ? urlStart : scheme + "://".length();
-    int end = Bytes.find(bytes, start, urlEnd, '/');
+    int end = Bytes.find(urlBytes, start, urlEnd, '/');
     for (int i = start; i < end; i++) {
-      byte b = bytes[i];
+      byte b = urlBytes[i];
       if (b < '-' || (b > '9' && b < 'a')) {
         return (int) Urls.hash(Urls.host(url())); // A port, a user name or capitals.
       }
     }
-    return (int) Urls.hash(bytes, start, end - start);
+    return (int) Urls.hash(urlBytes, start, end - start);
   }
 
   /** The content type, or "" if unknown. */
   public String contentType() {
-    return text(typeStart, typeEnd);
+    return new String(bytes, typeStart, typeEnd - typeStart, ISO_8859_1);
   }
 
   public ContentKind kind() {
@@ -128,7 +175,7 @@ public final class LogRow {
    */
   public long refererHash() {
     int start = refererStart;
-    if (start < refererEnd && bytes[urlStart] == '/' && bytes[start] != '/') {
+    if (start < refererEnd && urlBytes[urlStart] == '/' && bytes[start] != '/') {
       int host = Bytes.find(bytes, start, refererEnd, "://") + "://".length();
       start = Bytes.find(bytes, host, refererEnd, '/');
     }
@@ -143,8 +190,13 @@ public final class LogRow {
     timeMillis = 0;
     elapsedMillis = 0;
     status = 200;
-    outcome = Outcome.UNKNOWN;
+    tag = Tag.ABSENT;
+    wholeSize = 0;
+    storeIdHash = 0;
     clientHash = 0;
+    extraColumns = false;
+    spacedUrl = false;
+    head = false;
     openEnded = false;
     get = true;
     connect = false;
@@ -154,19 +206,54 @@ public final class LogRow {
 
   void setMethod(int from, int to) {
     get = to - from == "GET".length() && Bytes.startsWith(bytes, from, to, "GET");
+    head = !get && to - from == "HEAD".length() && Bytes.startsWith(bytes, from, to, "HEAD");
     connect = !get && Bytes.startsWith(bytes, from, to, "CONNECT");
+  }
+
+  /** Call it after {@link #setStatus}. */
+  void setTag(Tag logged) {
+    // Squid tags its refusal of an only-if-cached request as a hit if it holds a stale copy.
+    tag = status == 504 && logged.hit() ? Tag.MISS : logged;
   }
 
   /** Returns whether the range can be a URL. */
   boolean setUrl(int from, int to) {
+    return setUrl(bytes, from, to);
+  }
+
+  /** Takes a URL that does not stand in the line, and returns whether it can be one. */
+  boolean copyUrl(byte[] url, int length) {
+    if (joinedUrl.length < length) {
+      joinedUrl = new byte[length];
+    }
+    System.arraycopy(url, 0, joinedUrl, 0, length);
+    return setUrl(joinedUrl, 0, length);
+  }
+
+  /** Leaves only the first word of the URL. */
+  void cutUrlAtSpace() {
+    setUrl(urlBytes, urlStart, Bytes.wordEnd(urlBytes, urlStart, urlEnd));
+    extraColumns = true;
+  }
+
+  private boolean setUrl(byte[] text, int from, int to) {
     if (from >= to || to - from > Urls.MAX_LENGTH) {
       return false;
     }
+    urlBytes = text;
     urlStart = from;
     urlEnd = to;
-    queryStart = Bytes.find(bytes, from, to, '?');
-    urlHash = Urls.hash(bytes, from, to - from);
+    queryStart = Bytes.find(text, from, to, '?');
+    urlHash = Urls.hash(text, from, to - from);
     return true;
+  }
+
+  void setStoreId(int from, int to) {
+    storeIdHash = Urls.hash(bytes, from, to - from);
+  }
+
+  void setWholeSize(long number) {
+    wholeSize = number > LogReader.MAX_REPLY_BYTES ? 0 : Math.max(0, number);
   }
 
   void setClient(int from, int to) {
@@ -201,9 +288,5 @@ public final class LogRow {
 
   private boolean isDash(int from, int to) {
     return to - from == 1 && bytes[from] == '-';
-  }
-
-  private String text(int from, int to) {
-    return new String(bytes, from, to - from, ISO_8859_1);
   }
 }

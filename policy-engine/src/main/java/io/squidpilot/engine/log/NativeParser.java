@@ -5,6 +5,7 @@ package io.squidpilot.engine.log;
  * type}, and then the headers under {@code log_mime_hdrs}.
  *
  * <p>Client, URL, user and type may hold spaces, so the two fields with a slash serve as anchors.
+ * Many sites add columns to this format. A line is refused where they leave its fields in doubt.
  */
 final class NativeParser implements LineParser {
   private static final int STATUS_LENGTH = "/200".length();
@@ -38,10 +39,14 @@ final class NativeParser implements LineParser {
       return false;
     }
     row.setMethod(start, end);
-    if (!parseUrlAndHierarchy(line, to, row)) {
+    // Squid logs any junk as the method of a request that it could not parse.
+    if ((!isMethod(line) && row.outcome() != Outcome.DENIED)
+        || !parseUrlAndHierarchy(line, to, row)) {
       return false;
     }
-    advance(line, to);
+    while (advance(line, to) && isNumber(line, start, end)) {
+      row.extraColumns = true;
+    }
     row.setContentType(start, end);
     if (end < to) {
       parseHeaders(line, to, row);
@@ -52,14 +57,20 @@ final class NativeParser implements LineParser {
   private boolean parseClientAndResult(byte[] line, int to, LogRow row) {
     advance(line, to);
     int clientStart = start;
+    int clientEnd = end;
     for (int words = 0; words < MAX_WORDS_IN_FIELD; words++) {
-      int clientEnd = end;
       advance(line, to);
       if (isResult(line)) {
         row.setClient(clientStart, clientEnd);
-        row.outcome = tags.outcomeOf(line, start, end - STATUS_LENGTH);
-        return row.setStatus(Bytes.number(line, end - STATUS_LENGTH + 1, end));
+        row.setStatus(Bytes.number(line, end - STATUS_LENGTH + 1, end));
+        row.setTag(tags.of(line, start, end - STATUS_LENGTH));
+        return true;
       }
+      if (isNumber(line, clientStart, clientEnd)) {
+        return false; // Either of two numbers could be the elapsed time.
+      }
+      row.extraColumns |= isNumber(line, start, end) || isAddress(line, clientStart, clientEnd);
+      clientEnd = row.extraColumns ? clientEnd : end;
     }
     return false;
   }
@@ -67,6 +78,7 @@ final class NativeParser implements LineParser {
   private boolean parseUrlAndHierarchy(byte[] line, int to, LogRow row) {
     advance(line, to);
     int urlStart = start;
+    int firstEnd = end;
     int urlEnd = end;
     for (int words = 0; words < MAX_WORDS_IN_FIELD; words++) {
       int previousEnd = end;
@@ -74,13 +86,42 @@ final class NativeParser implements LineParser {
         return false; // The line was cut, and perhaps the next one follows at once.
       }
       if (words > 0 && isHierarchy(line)) {
-        return row.setUrl(urlStart, urlEnd);
+        boolean plain = words == 1 && previousEnd - firstEnd == " -".length();
+        row.spacedUrl = urlEnd > firstEnd;
+        return (plain || !isShifted(line, urlStart, firstEnd, start))
+            && row.setUrl(urlStart, urlEnd);
       }
       if (end - start == 1 && line[start] == '-') {
         urlEnd = previousEnd; // There is no user, so the words so far are all URL.
       }
     }
     return false;
+  }
+
+  /** Whether the word after the method is some other column, and the URL comes later. */
+  private static boolean isShifted(byte[] line, int from, int firstEnd, int to) {
+    return line[from] != '/'
+        && Bytes.find(line, from, firstEnd, "://") == firstEnd
+        && (Bytes.find(line, firstEnd, to, "://") < to
+            || Bytes.find(line, firstEnd, to, " /") < to
+            || Bytes.find(line, from, firstEnd, ':') == firstEnd);
+  }
+
+  private boolean isMethod(byte[] line) {
+    for (int i = start; i < end; i++) {
+      if (line[i] < 'A' && line[i] != '-') {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static boolean isNumber(byte[] line, int from, int to) {
+    return Bytes.number(line, from, to) >= 0;
+  }
+
+  private static boolean isAddress(byte[] line, int from, int to) {
+    return Bytes.find(line, from, to, '.') < to || Bytes.find(line, from, to, ':') < to;
   }
 
   private void parseHeaders(byte[] line, int to, LogRow row) {

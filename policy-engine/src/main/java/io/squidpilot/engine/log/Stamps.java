@@ -12,6 +12,7 @@ final class Stamps {
   private static final String MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
   private static final int DAY_LENGTH = "05/Mar/2026".length();
   private static final int TIME_LENGTH = "05/Mar/2026:11:00:00".length();
+  private static final int ZONE_LENGTH = " +0100".length();
   private static final long MAX_SECONDS = 99_999_999_999L;
 
   private final byte[] day = new byte[DAY_LENGTH];
@@ -29,6 +30,16 @@ final class Stamps {
     return 1000 * seconds + fraction * (digits == 1 ? 100 : digits == 2 ? 10 : 1);
   }
 
+  /** Where a stamp for {@link #calendar} ends that starts at {@code from}. */
+  static int calendarEnd(byte[] line, int from, int to) {
+    int end = from + TIME_LENGTH;
+    boolean zoned =
+        end + ZONE_LENGTH <= to
+            && (Bytes.startsWith(line, end, to, " +") || Bytes.startsWith(line, end, to, " -"))
+            && Bytes.number(line, end + 2, end + ZONE_LENGTH) >= 0;
+    return Math.min(to, zoned ? end + ZONE_LENGTH : end);
+  }
+
   /** Reads {@code 05/Mar/2026:11:00:00 +0100}, where the zone may be missing. */
   long calendar(byte[] line, int from, int to) {
     if (to - from < TIME_LENGTH) {
@@ -44,7 +55,7 @@ final class Stamps {
     if ((dayMillis | hours | minutes | seconds) < 0) {
       return -1;
     }
-    if (to - from >= TIME_LENGTH + " +0100".length()) {
+    if (to - from >= TIME_LENGTH + ZONE_LENGTH) {
       long zone = Math.max(0, Bytes.number(line, to - 4, to));
       minutes -= (line[to - 5] == '-' ? -1 : 1) * (zone / 100 * 60 + zone % 100);
     }

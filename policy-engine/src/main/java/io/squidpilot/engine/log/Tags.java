@@ -9,15 +9,15 @@ final class Tags {
   private static final int SLOTS = 256;
 
   private final long[] hashes = new long[SLOTS];
-  private final Outcome[] outcomes = new Outcome[SLOTS];
+  private final Tag[] tags = new Tag[SLOTS];
 
-  Outcome outcomeOf(byte[] line, int from, int to) {
+  Tag of(byte[] line, int from, int to) {
     long hash = Urls.hash(line, from, to - from);
     int slot = (int) hash & (SLOTS - 1);
-    if (hashes[slot] != hash || outcomes[slot] == null) {
+    if (hashes[slot] != hash || tags[slot] == null) {
       hashes[slot] = hash;
-      outcomes[slot] = Outcome.ofTag(new String(line, from, to - from, ISO_8859_1));
+      tags[slot] = Tag.parse(new String(line, from, to - from, ISO_8859_1));
     }
-    return outcomes[slot];
+    return tags[slot];
   }
 }

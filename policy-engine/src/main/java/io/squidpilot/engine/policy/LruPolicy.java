@@ -10,6 +10,11 @@ import java.util.List;
 final class LruPolicy implements Policy {
   static final PolicyType TYPE =
       PolicyType.online("lru", "Least recently used.", (cache, spec) -> new LruPolicy(cache));
+  static final PolicyType SQUID =
+      PolicyType.online(
+          "squid-lru",
+          "Squid's lru. It differs from lru only under simulate --squid-conf.",
+          (cache, spec) -> new LruPolicy(cache));
   static final PolicyType INFINITE =
       PolicyType.yardstick(
           "infinite",

@@ -31,6 +31,10 @@ public final class Policies {
           NbAwrpDaPolicy.TYPE,
           S3FifoPolicy.TYPE,
           WindowTinyLfuPolicy.TYPE,
+          LruPolicy.SQUID,
+          SquidHeapPolicy.GDSF,
+          SquidHeapPolicy.LFUDA,
+          SquidRockPolicy.TYPE,
           IpgdsfOraclePolicy.TYPE,
           BeladySizePolicy.TYPE,
           LruPolicy.INFINITE);

@@ -17,6 +17,11 @@ public record PolicyType(
     List<Parameter<?>> parameters,
     BiFunction<CacheView, PolicySpec, Policy> factory) {
 
+  /** Whether it stands for what Squid does by itself. */
+  public boolean isSquidsOwn() {
+    return name.startsWith("squid-");
+  }
+
   static PolicyType online(
       String name,
       String summary,

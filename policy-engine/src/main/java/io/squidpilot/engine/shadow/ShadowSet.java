@@ -110,6 +110,7 @@ public final class ShadowSet {
     }
     request.id = id;
     request.size = real.size;
+    request.padding = real.padding;
     request.sent = real.sent;
     request.timeMillis = real.timeMillis;
     request.elapsedMillis = real.elapsedMillis;

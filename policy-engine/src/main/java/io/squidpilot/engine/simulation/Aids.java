@@ -7,8 +7,11 @@ import org.jspecify.annotations.Nullable;
 public record Aids(@Nullable Prefetching prefetching, @Nullable Announcements table) {
   public static final Aids NONE = new Aids(null, null);
 
-  /** Yardsticks stay what they are, so that results can be held against them. */
+  /**
+   * Yardsticks and Squid's own policies stay what they are, so that results can be held against
+   * them.
+   */
   boolean applyTo(PolicySpec policy) {
-    return policy.type().online() && !equals(NONE);
+    return policy.type().online() && !policy.type().isSquidsOwn() && !equals(NONE);
   }
 }

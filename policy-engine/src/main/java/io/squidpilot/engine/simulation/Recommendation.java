@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
  * @param forBytes the policy with the highest byte hit ratio
  */
 public record Recommendation(Result lru, Winner forHits, Winner forBytes) {
-  private static final PolicySpec LRU = PolicySpec.parse("lru");
 
   /** The search for LRU's size ends when it is known to this factor. */
   private static final double PRECISION = 1.03;
@@ -27,17 +26,19 @@ public record Recommendation(Result lru, Winner forHits, Winner forBytes) {
   public record Winner(Result result, @Nullable Long lruSizeBytes) {}
 
   /**
-   * Judges the results at one size, of which at least one must be of an online policy. The
-   * simulator must have no aids, since Squid's LRU has none.
+   * Judges the results at one size, of which at least one must be of an online policy. LRU runs
+   * without the simulator's aids, since Squid's has none.
    */
   public static Recommendation at(long size, List<Result> results, Simulator simulator) {
     List<Result> online =
         results.stream().filter(r -> r.sizeBytes() == size && !r.yardstick()).toList();
+    PolicySpec baseline = simulator.baseline();
     Map<Long, Result> known = new HashMap<>();
     results.stream()
-        .filter(result -> result.policy().equals(LRU.toString()) && result.gain() == null)
+        .filter(result -> result.policy().equals(baseline.toString()) && result.gain() == null)
         .forEach(result -> known.put(result.sizeBytes(), result));
-    LongFunction<Result> lru = bytes -> known.computeIfAbsent(bytes, b -> simulator.run(LRU, b));
+    LongFunction<Result> lru =
+        bytes -> known.computeIfAbsent(bytes, b -> simulator.runUnaided(baseline, b));
     return new Recommendation(
         lru.apply(size),
         winner(online, Result::hitPercent, lru),

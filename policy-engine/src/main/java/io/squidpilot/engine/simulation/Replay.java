@@ -27,13 +27,14 @@ final class Replay {
 
   private final DiskModel disk;
   private final Cache cache;
+  private final @Nullable SweptDisk swept;
   private final Predicate<Event> excepted;
   private final Request request = new Request();
   private final @Nullable Prefetcher prefetcher;
   private final @Nullable Consumer<Event> announcer;
   private final Event[] batch =
       Stream.generate(Event::new).limit(BATCH_EVENTS).toArray(Event[]::new);
-  private Tally tally = new Tally();
+  private Tally tally;
 
   @SuppressWarnings("unused") // Keeps the compiler from dropping the loads.
   private int preloaded;
@@ -44,14 +45,19 @@ final class Replay {
     this.policy = policy;
 
     this.disk = conditions.disk();
-    this.cache =
-        policy.newCache(isUnlimited(policy) ? UNLIMITED : disk.capacity(size), Runnable::run);
+    // Rock has no marks, and is used to its last slot.
+    boolean rock = policy.type().name().equals("squid-rock");
+    Sweep sweep = policy.type().isSquidsOwn() && !rock ? disk.sweep() : null;
+    long capacity = sweep != null || rock ? size : disk.capacity(size);
+    this.cache = policy.newCache(isUnlimited(policy) ? UNLIMITED : capacity, Runnable::run);
+    this.swept = sweep == null ? null : new SweptDisk(sweep, cache);
     this.excepted = trace.matcherFor(conditions.exceptionsOf(policy));
     this.prefetcher =
         aids.prefetching() == null
             ? null
             : new Prefetcher(aids.prefetching(), trace.objects(), cache, disk);
     this.announcer = aids.table() == null ? null : aids.table().announcerTo(cache);
+    this.tally = new Tally(trace.requests());
     cache.columns().ensureIds(trace.objects().count());
   }
 
@@ -69,7 +75,7 @@ final class Replay {
       for (int i = 0; i < count; i++) {
         serve(batch[i]);
         if (++done == warmUp) {
-          tally = new Tally();
+          tally = new Tally(trace.requests() - warmUp);
         }
         if (done % PROGRESS_STEP == 0) {
           progress.accept(PROGRESS_STEP);
@@ -98,6 +104,9 @@ final class Replay {
 
   private void serve(Event event) {
     tally.request(event);
+    if (swept != null) {
+      swept.advanceTo(event.timeMillis);
+    }
     if (event.access == Access.UNCACHEABLE) {
       tally.other++;
       return;
@@ -137,7 +146,12 @@ final class Replay {
     if (barred || event.access == Access.VALIDATION) {
       cache.record(request);
     } else {
-      cache.access(request);
+      if (swept == null) {
+        cache.access(request);
+      } else {
+        swept.store(request);
+      }
+      tally.unsentBytes += Math.max(0, event.size - event.bytes);
       tally.writtenBytes += cache.holds(event.id) ? request.size : 0;
     }
   }
@@ -146,6 +160,7 @@ final class Replay {
     TracedObjects objects = trace.objects();
     request.id = event.id;
     request.size = disk.footprint(event.size);
+    request.padding = (int) (request.size - event.size - disk.overheadBytes());
     request.sent = event.bytes;
     request.timeMillis = event.timeMillis;
     request.elapsedMillis = event.fetchMillis;

@@ -12,6 +12,10 @@ final class Tally {
   private long bytes;
   private long hitBytes;
   long writtenBytes;
+
+  /** What was fetched beyond the ranges that clients asked for. */
+  long unsentBytes;
+
   private long fetchMillis;
   private long savedMillis;
   long cold;
@@ -24,6 +28,16 @@ final class Tally {
   long usedPrefetches;
   long latePrefetches;
 
+  private final Spread spread;
+
+  Tally(long expectedRequests) {
+    spread = new Spread(expectedRequests);
+  }
+
+  Spread spread() {
+    return spread;
+  }
+
   void request(Event event) {
     requests++;
     bytes += event.bytes;
@@ -32,6 +46,7 @@ final class Tally {
 
   void hit(Event event) {
     hits++;
+    spread.hit(requests - 1, event.id, event.bytes);
     hitBytes += event.bytes;
     savedMillis += event.fetchMillis;
   }
@@ -58,7 +73,7 @@ final class Tally {
   }
 
   private long originBytes() {
-    return bytes - hitBytes + prefetchedBytes;
+    return bytes - hitBytes + unsentBytes + prefetchedBytes;
   }
 
   private Result.Prefetch prefetch() {

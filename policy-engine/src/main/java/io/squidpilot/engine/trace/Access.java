@@ -6,7 +6,10 @@ public enum Access {
   PLAIN,
   /** A request for an object that has changed, so that a stored copy is useless. */
   MODIFIED,
-  /** A 304 for a known object, which a stored copy can answer but which stores nothing. */
+  /**
+   * A 304, a HEAD or a range of a known object, which a stored copy can answer but which stores
+   * nothing.
+   */
   VALIDATION,
   /** A request that no cache can serve. It has no object. */
   UNCACHEABLE

@@ -5,6 +5,9 @@ public final class Event {
   /** Stands for no object. */
   public static final int NONE = -1;
 
+  /** As a size in the spool: the largest that the object turns out to have. */
+  static final long LARGEST = 0;
+
   public Access access = Access.UNCACHEABLE;
 
   /** The object's dense id, or {@link #NONE} if it is uncacheable. */
@@ -13,7 +16,7 @@ public final class Event {
   /** The bytes sent to the client. */
   public long bytes;
 
-  /** The object's size, which differs from {@link #bytes} only in a validation. */
+  /** The object's size, which differs from {@link #bytes} if only a part or no body was sent. */
   public long size;
 
   public long timeMillis;

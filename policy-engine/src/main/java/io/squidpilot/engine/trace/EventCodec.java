@@ -6,10 +6,11 @@ final class EventCodec {
 
   private static final int NUMBERS_PER_EVENT = 9;
   private static final Access[] ACCESSES = Access.values();
-  private static final int ACCESS_BITS = 3;
+  private static final int ACCESS_BITS = 2;
   private static final int ACCESS_MASK = (1 << ACCESS_BITS) - 1;
   private static final int HAS_REFERER = 1 << ACCESS_BITS;
-  private static final int EXCEPTIONS_SHIFT = ACCESS_BITS + 1;
+  private static final int HAS_SIZE = HAS_REFERER << 1;
+  private static final int EXCEPTIONS_SHIFT = ACCESS_BITS + 2;
 
   final Spool.Block block = new Spool.Block(BLOCK_EVENTS * NUMBERS_PER_EVENT);
   private long previousMillis;
@@ -21,14 +22,15 @@ final class EventCodec {
   @SuppressWarnings("EnumOrdinal") // A spool never outlives the process.
   void write(Event event) {
     int referer = event.referer == Event.NONE ? 0 : HAS_REFERER;
-    block.put(event.access.ordinal() | referer | event.exceptions << EXCEPTIONS_SHIFT);
+    int sized = event.size == event.bytes ? 0 : HAS_SIZE;
+    block.put(event.access.ordinal() | referer | sized | event.exceptions << EXCEPTIONS_SHIFT);
     block.put(event.id + 1);
     block.put(event.bytes);
     block.putSigned(event.timeMillis - previousMillis);
     block.put(event.elapsedMillis);
     block.put(event.fetchMillis - event.elapsedMillis);
     block.put(Integer.toUnsignedLong(event.client));
-    if (event.access == Access.VALIDATION) {
+    if (sized != 0) {
       block.put(event.size);
     }
     if (referer != 0) {
@@ -48,7 +50,7 @@ final class EventCodec {
     event.elapsedMillis = (int) block.next();
     event.fetchMillis = event.elapsedMillis + (int) block.next();
     event.client = (int) block.next();
-    event.size = event.access == Access.VALIDATION ? block.next() : event.bytes;
+    event.size = (flags & HAS_SIZE) == 0 ? event.bytes : block.next();
     event.referer = (flags & HAS_REFERER) == 0 ? Event.NONE : (int) block.next();
   }
 }

@@ -49,7 +49,7 @@ final class Hindsight {
     }
     for (int i = count - 1; i >= 0; i--) {
       Event event = events[i];
-      if (event.id != Event.NONE && !trace.aborted.get(first + i)) {
+      if (trace.revisions.apply(first + i, event, trace.objects()) && event.id != Event.NONE) {
         clock++;
         event.distance = nextClocks[event.id] == 0 ? 0 : clock - nextClocks[event.id];
         event.remaining = remaining[event.id]++;

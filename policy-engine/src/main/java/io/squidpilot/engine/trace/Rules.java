@@ -27,8 +27,7 @@ public enum Rules {
     return switch (this) {
       case SIMPLE -> !row.isSuccessfulGet();
       case ARLITT -> false;
-      case AUTO ->
-          row.isTunnel() || row.outcome() == Outcome.DENIED || row.outcome() == Outcome.ABORTED;
+      case AUTO -> row.isTunnel() || row.outcome() == Outcome.DENIED;
     };
   }
 
@@ -47,10 +46,8 @@ public enum Rules {
         };
   }
 
-  /** Whether an object that no earlier row showed to be cacheable is so by this row. */
-  boolean introduces(LogRow row) {
-    return this == SIMPLE
-        || !row.isDynamic()
-        || (trusts(row) && row.outcome() == Outcome.HIT && !row.hasStrippedQuery());
+  /** Whether a storable reply counts as cacheable before Squid has logged a hit on it. */
+  boolean presumesCacheable(LogRow row) {
+    return this == SIMPLE || !row.isDynamic();
   }
 }

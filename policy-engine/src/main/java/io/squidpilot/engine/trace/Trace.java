@@ -1,7 +1,6 @@
 package io.squidpilot.engine.trace;
 
 import io.squidpilot.engine.url.ExceptionTable;
-import java.util.BitSet;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -10,11 +9,12 @@ import org.jspecify.annotations.Nullable;
 public final class Trace implements AutoCloseable {
   final Spool spool;
 
-  /** The number of events in the spool, and which of them later proved to be aborted. */
+  /** The number of events in the spool, some of which may be left out. */
   final int spooled;
 
-  final BitSet aborted;
+  final Revisions revisions;
 
+  private final LogCheck check;
   private final TracedObjects objects;
   private final List<ExceptionTable> exceptionTables;
   private @Nullable Spool future;
@@ -22,18 +22,25 @@ public final class Trace implements AutoCloseable {
   Trace(
       Spool spool,
       int spooled,
-      BitSet aborted,
+      Revisions revisions,
+      LogCheck check,
       TracedObjects objects,
       List<ExceptionTable> exceptionTables) {
     this.spool = spool;
     this.spooled = spooled;
-    this.aborted = aborted;
+    this.revisions = revisions;
+    this.check = check;
     this.objects = objects;
     this.exceptionTables = exceptionTables;
   }
 
   public int requests() {
-    return spooled - aborted.cardinality();
+    return spooled - revisions.leftOutCount();
+  }
+
+  /** How a cache with unlimited room compares with the log; null if the log has no result tags. */
+  public @Nullable Agreement agreement() {
+    return check.result();
   }
 
   public TracedObjects objects() {

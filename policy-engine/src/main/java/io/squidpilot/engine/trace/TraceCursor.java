@@ -26,7 +26,7 @@ public final class TraceCursor {
         event.distance = (int) hindsight.next();
         event.remaining = (int) hindsight.next();
       }
-      if (!trace.aborted.get(position++)) {
+      if (trace.revisions.apply(position++, event, trace.objects())) {
         return true;
       }
     }

@@ -52,10 +52,10 @@ public final class TracedObjects {
     return columns.preload(id);
   }
 
-  int add(LogRow row) {
+  int add(LogRow row, long key) {
     int id = count++;
     columns.ensureIds(count);
-    urlHashes.set(id, row.urlHash());
+    urlHashes.set(id, key);
     sitesAndKinds.set(id, (long) row.site() << Integer.SIZE | row.kind().code());
     queries.set(id, row.hasQuery());
     return id;

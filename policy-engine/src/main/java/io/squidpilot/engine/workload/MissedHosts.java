@@ -34,7 +34,7 @@ public final class MissedHosts implements Consumer<LogRow> {
 
   @Override
   public void accept(LogRow row) {
-    if (row.outcome() == Outcome.HIT || row.outcome() == Outcome.DENIED || row.isTunnel()) {
+    if (row.isHit() || row.outcome() == Outcome.DENIED || row.isTunnel()) {
       return;
     }
     int site = row.site();

@@ -66,7 +66,7 @@ public final class Traffic implements Consumer<LogRow> {
     tagged++;
     taggedBytes += row.size();
     int get = row.isSuccessfulGet() ? 1 : 0;
-    if (row.outcome() == Outcome.HIT) {
+    if (row.isHit()) {
       hits++;
       hitBytes += row.size();
       getHits += get;

@@ -47,6 +47,9 @@ final class LogReaderTest {
             NATIVE.replace("TCP_HIT", "TCP_FUTURE_HIT") + "; charset=utf-8",
             NATIVE + " [Host: a.test\\r\\n] [HTTP/1.1 200 OK\\r\\n\\r\\n]",
             COMMON + " TCP_HIT:HIER_NONE",
+            COMMON + " TCP_HIT:HIER_NONE 3 \"-\" \"tool/1.0\"",
+            COMMON + " \"-\" \"a TCP_MISS b\" TCP_HIT:HIER_NONE",
+            COMMON + " TCP_HIT:HIER_NONE [Host: a.test\\r\\n] [HTTP/1.1 200 OK\\r\\n]",
             COMMON.replace("- -", "- Ann Lee") + " TCP_HIT:HIER_NONE",
             COMMON + " \"-\" \"odd \"agent\" 404 caf\u00e9\" TCP_MEM_HIT:HIER_NONE")
         .flatMap(
@@ -94,9 +97,68 @@ final class LogReaderTest {
     assertThat(read(format, write("log", line))).containsExactly(EXPECTED);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "%ts %>a, lacks the URL",
+    "%ru %icap::<st, lacks the URL",
+    "%ru %tr%<st, joins two numbers",
+    "%ru%byte{10}%<st, one line",
+    "%{%U}tl %ru %<st, %ignore"
+  })
+  void refusesAFormatThatCannotBeRead(String format, String message) {
+    assertThatThrownBy(() -> LogFormat.parse(format)).hasMessageContaining(message);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "%rm %>Hs %ru %st, GET 200 http://a.test/x 345, includes the request",
+    "%rm %>Hs %>rp %<st, GET 200 /x 345, no host",
+    "%rm %>Hs %.15ru %<st, GET 200 http://a.test/x 345, are cut",
+    "%rm %ru %<st, GET http://a.test/x 345, no status",
+    "%>Hs %ru %<st, 200 http://a.test/x 345, no method",
+    "%rm %>Hs %ru %<st %zz, GET 200 http://a.test/x 345 z, no code of Squid"
+  })
+  void saysWhatAFormatLeavesUnknown(String format, String line, String doubt) throws IOException {
+    assertThat(read(LogFormat.parse(format), write("log", line + "\n"))).hasSize(1);
+    assertThat(warnings).singleElement().asString().contains(doubt);
+  }
+
   @Test
-  void refusesAFormatWithoutUrlOrSize() {
-    assertThatThrownBy(() -> LogFormat.parse("%ts %>a")).hasMessageContaining("%ru");
+  void readsStoreIdsAndTheSizesOfRangedObjects() throws IOException {
+    LogFormat format = LogFormat.parse("%ru %<st %{store-id}note %{Content-Range}<h %<sS");
+    String text = "/a? 5 id bytes%200-4/900 5\n/b 5 - - 70\n";
+    List<Long> values = new ArrayList<>();
+    new LogReader(List.of(write("log", text)), format)
+        .read(row -> values.addAll(List.of(row.keyHash(), row.wholeSize())));
+    assertThat(values).containsExactly(Urls.hash("id"), 900L, Urls.hash("/b"), 70L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"5000", "1.1", "-", "192.0.2.9", "b.test", "HTTP/1.1", "\"Tool 1\""})
+  void anExtraColumnIsSkippedOrRefusedButShiftsNothing(String column) throws IOException {
+    for (int place = 0; place <= 10; place++) {
+      List<String> words = new ArrayList<>(List.of(NATIVE.split(" +")));
+      words.add(place, column);
+      Path log = write("log", (String.join(" ", words) + "\n").repeat(3));
+      try {
+        new LogReader(List.of(log), LogFormat.DETECT)
+            .read(
+                row ->
+                    assertThat(
+                            List.of(
+                                row.timeMillis(),
+                                row.elapsedMillis(),
+                                row.isHit(),
+                                row.size(),
+                                row.isGet(),
+                                row.url()))
+                        .as(words.toString())
+                        .isEqualTo(
+                            List.of(1_700_000_000_000L, 12, true, 345L, true, "http://a.test/x")));
+      } catch (BadInputException refusal) {
+        assertThat(refusal).hasMessageContaining("--logformat");
+      }
+    }
   }
 
   @ParameterizedTest

@@ -72,7 +72,7 @@ final class TraceTest {
             "PLAIN 1000",
             "MODIFIED 1000",
             "MODIFIED 9000",
-            "UNCACHEABLE 5",
+            "PLAIN 5",
             "PLAIN 5");
   }
 
