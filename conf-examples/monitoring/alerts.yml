@@ -12,7 +12,7 @@ groups:
           description: See journalctl -u squidpilot on {{ $labels.instance }}.
 
       - alert: SquidpilotProblem
-        expr: squidpilot_problem{problem=~"squid_unreachable|no_disk|workers|purging_paused|squid_evicting|squid_restarting|hookup_outdated|state_unsaved|heap_short"} == 1
+        expr: squidpilot_problem{problem=~"squid_unreachable|no_disk|workers|purging_paused|squid_evicting|squid_restarting|hookup_outdated|state_unsaved|rule_withdrawn|heap_short"} == 1
         for: 10m
         labels: {severity: warning}
         annotations:

@@ -44,6 +44,7 @@ final class ArchitectureTest {
           "learning",
           "shadow",
           "commands",
+          "tune",
           "icap",
           "web",
           "systemd");

@@ -17,6 +17,9 @@ import picocli.CommandLine.Option;
     showDefaultValues = true,
     footer = {"%nExamples:", "  squidpilot misses", "  squidpilot misses --limit 100 --json"})
 final class MissesCommand extends ServiceCommand {
+  private static final String TUNE =
+      "'squidpilot tune' also finds one body under several URLs, and offers cures.";
+
   @Option(
       names = "--limit",
       paramLabel = "N",
@@ -31,7 +34,7 @@ final class MissesCommand extends ServiceCommand {
 
   private void printText(Misses misses) {
     if (misses.urls().isEmpty()) {
-      out().println("No URL has missed more than once.");
+      out().println("No URL has missed more than once. " + TUNE);
       return;
     }
     printTable("URL", misses.urls());
@@ -42,6 +45,8 @@ final class MissesCommand extends ServiceCommand {
         .distinct()
         .forEach(cause -> causes.row(cause.toArray(String[]::new)));
     causes.print(out());
+    out().println();
+    out().println(TUNE);
   }
 
   private void printTable(String heading, List<Misses.Waste> rows) {

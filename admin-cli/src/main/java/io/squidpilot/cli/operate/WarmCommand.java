@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.squidpilot.cli.command.ExitCode;
 import io.squidpilot.cli.command.ServiceCommand;
+import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Printable;
 import io.squidpilot.engine.text.Units;
@@ -30,6 +31,8 @@ import picocli.CommandLine.Parameters;
       "  squidpilot warm tomorrow.tsv --top 200"
     })
 final class WarmCommand extends ServiceCommand {
+  private static final String PASSWORD = "SQUIDPILOT_PROXY_PASSWORD";
+
   @Parameters(paramLabel = "FILE", description = "One URL on each line, or a table.")
   private Path file = Path.of("");
 
@@ -52,15 +55,23 @@ final class WarmCommand extends ServiceCommand {
   @Option(names = "--queries", description = "Also fetch URLs that have a query.")
   private boolean queries;
 
+  @Option(
+      names = "--proxy-user",
+      paramLabel = "NAME[:PASSWORD]",
+      description =
+          "Log in to Squid. To hide the password from other users, put it in " + PASSWORD + ".")
+  private @Nullable String proxyUser;
+
   @Override
   public Integer call() {
+    String credentials = credentials();
     List<String> urls = WarmList.read(file, top);
     List<Warmed> rows = new ArrayList<>();
     for (int from = 0; from < urls.size(); from += Warmed.MAX_URLS) {
       List<String> batch = urls.subList(from, Math.min(urls.size(), from + Warmed.MAX_URLS));
       config().client().stream(
           Warmed.WARM,
-          new Warmed.Question(batch, queries, acceptEncoding),
+          new Warmed.Question(batch, queries, acceptEncoding, credentials),
           row -> {
             rows.add(row);
             show(row);
@@ -68,6 +79,18 @@ final class WarmCommand extends ServiceCommand {
     }
     print(rows, this::summarise);
     return rows.stream().allMatch(row -> row.reason().isEmpty()) ? ExitCode.OK : ExitCode.NEGATIVE;
+  }
+
+  private @Nullable String credentials() {
+    if (proxyUser == null || proxyUser.contains(":")) {
+      return proxyUser;
+    }
+    String password = System.getenv(PASSWORD);
+    if (password == null) {
+      throw new BadInputException(
+          "--proxy-user has no password. Set " + PASSWORD + ", or write NAME:PASSWORD.");
+    }
+    return proxyUser + ":" + password;
   }
 
   private void show(Warmed row) {

@@ -42,7 +42,7 @@ final class AttachCommand extends EditCommand {
     ConfigEdit ports = new ConfigEdit(config().file());
     FreePorts.choose(file.conf(), ports, () -> servesAnother(file));
     Config config = ports.result();
-    String next = attached(config, file);
+    String next = new TuneFiles(file).keepIncludes(file, attached(config, file));
     if (next.equals(file.text()) && ports.isEmpty()) {
       out().println(file.path() + " has squidpilot's lines already. Nothing was changed.");
       return isDryRun() || !squid().isRunning(file.path()) ? ExitCode.OK : fallBack(config);

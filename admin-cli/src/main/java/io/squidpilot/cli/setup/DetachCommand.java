@@ -2,6 +2,8 @@ package io.squidpilot.cli.setup;
 
 import io.squidpilot.cli.command.ExitCode;
 import io.squidpilot.engine.text.BadInputException;
+import java.util.List;
+import java.util.Map;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -27,11 +29,20 @@ final class DetachCommand extends EditCommand {
     if (!confirm()) {
       return ExitCode.NEGATIVE;
     }
+    boolean tuned = TuneFiles.areIncludedIn(file.text());
+    if (tuned) {
+      TuneEdit.track(this, List.of()); // Now, while Squid still takes the service's purges.
+    }
     save(file, next);
     if (squid().isRunning(file.path())) {
       reconfigure(file);
     } else {
       out().println("Detached. Squid is not running, so it takes effect at the next start.");
+    }
+    if (tuned) {
+      new TuneFiles(file).write(Map.of());
+      TuneEdit.removeMarks(file.conf(), List.of());
+      out().println("The changes that tune made are undone too.");
     }
     return ExitCode.OK;
   }

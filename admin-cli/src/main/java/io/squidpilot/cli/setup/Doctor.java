@@ -50,7 +50,11 @@ final class Doctor {
       findings.removeIf(finding -> finding.check().equals(OUTDATED) && Hookup.isOutdated(conf));
       findings.addAll(
           mistakes.isEmpty()
-              ? List.of(Finding.ok("squid_conf", "Nothing in squid.conf defeats caching."))
+              ? List.of(
+                  Finding.ok(
+                      "squid_conf",
+                      "No line in squid.conf defeats caching. 'squidpilot tune' shows what the"
+                          + " traffic does."))
               : mistakes);
     }
     return findings;

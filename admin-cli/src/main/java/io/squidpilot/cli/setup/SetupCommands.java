@@ -9,6 +9,7 @@ public final class SetupCommands {
           AttachCommand.class,
           DetachCommand.class,
           DoctorCommand.class,
+          TuneCommand.class,
           SquidConfCommand.class,
           CompletionCommand.class);
 

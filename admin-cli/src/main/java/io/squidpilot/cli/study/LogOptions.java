@@ -37,6 +37,15 @@ public final class LogOptions {
       description = "Take the logs' format from this squid.conf; simulate also takes the cache.")
   @Nullable Path squidConf;
 
+  /** For a command that declares these options itself, since its logs are optional. */
+  public static LogOptions of(List<Path> logs, @Nullable String format, @Nullable Path squidConf) {
+    LogOptions options = new LogOptions();
+    options.logs = logs;
+    options.format = format;
+    options.squidConf = squidConf;
+    return options;
+  }
+
   /** Passes on every row in the order of time, with a progress bar and warnings on {@code err}. */
   public LogReader.Summary read(PrintWriter err, Consumer<LogRow> consumer) {
     return read(err, consumer, upcoming -> {});

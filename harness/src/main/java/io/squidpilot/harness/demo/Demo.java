@@ -36,7 +36,7 @@ import picocli.CommandLine.Spec;
     showDefaultValues = true,
     description =
         "Replays the same traffic through Squid alone and Squid with squidpilot, and counts at the"
-            + " origin.")
+            + " origin. Then runs build jobs before and after tune.")
 public final class Demo implements Runnable {
   private static final int POPULAR_OBJECTS = 4000;
   private static final int MAX_OBJECT_BYTES = 64 << 20;
@@ -72,6 +72,11 @@ public final class Demo implements Runnable {
           "Keep running with traffic afterwards, until Ctrl-C, to try the CLI and the dashboard.")
   private boolean keep;
 
+  @Option(
+      names = "--tune",
+      description = "Show only the second part: build jobs before and after tune.")
+  private boolean onlyTune;
+
   private record Arm(String name, Rig rig) {}
 
   public static void main(String[] args) {
@@ -87,6 +92,10 @@ public final class Demo implements Runnable {
 
   @Override
   public void run() {
+    if (onlyTune) {
+      TuneDemo.run(spec.commandLine().getOut());
+      return;
+    }
     if (requests < 1 || requests > 10_000_000 || rate < 1 || cacheMegabytes < 1) {
       throw new BadInputException(
           "--requests must be from 1 to 10 million, and --rate and --cache-mb at least 1.");
@@ -108,6 +117,9 @@ public final class Demo implements Runnable {
               new Arm("Squid alone (lru)", alone),
               new Arm("with squidpilot (" + steering + ")", steered));
       report(arms, paths.size(), replay(arms, paths));
+      if (log == null) {
+        TuneDemo.run(spec.commandLine().getOut());
+      }
       if (keep) {
         keepRunning(steered, paths);
       }

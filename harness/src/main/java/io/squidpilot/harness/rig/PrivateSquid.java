@@ -34,6 +34,10 @@ public final class PrivateSquid implements AutoCloseable {
     return Stream.of((system + ":" + others).split(":")).filter(name -> !name.isEmpty()).toList();
   }
 
+  public String program() {
+    return program;
+  }
+
   public int port() {
     return port;
   }

@@ -140,7 +140,7 @@ public final class Lifecycle {
     listen(
         Settings.ACCESS_LOG,
         peers,
-        pipeline -> AccessLogReader.install(pipeline, built.accessLog::accept, health));
+        pipeline -> AccessLogReader.install(pipeline, built.accessLog, health));
     listen(
         Settings.WEB,
         anyone -> true,

@@ -12,6 +12,7 @@ import io.squidpilot.service.admin.Purge;
 import io.squidpilot.service.admin.Reloaded;
 import io.squidpilot.service.admin.RuleList;
 import io.squidpilot.service.admin.Status;
+import io.squidpilot.service.admin.Tuning;
 import io.squidpilot.service.admin.Upload;
 import io.squidpilot.service.admin.Usage;
 import io.squidpilot.service.admin.Warmed;
@@ -53,9 +54,12 @@ import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.settings.OperatorSettings;
 import io.squidpilot.service.internal.settings.SettingsManager;
 import io.squidpilot.service.internal.shadow.Shadows;
+import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.store.CatalogFile;
 import io.squidpilot.service.internal.store.Journals;
 import io.squidpilot.service.internal.store.StateDirectory;
+import io.squidpilot.service.internal.tune.ChangeWatcher;
+import io.squidpilot.service.internal.tune.Tuner;
 import io.squidpilot.service.internal.web.Dashboard;
 import io.squidpilot.service.internal.web.Routes;
 import java.nio.file.Path;
@@ -93,7 +97,7 @@ final class Service {
       Consumer<CompletionStage<?>> onReload) {}
 
   final Admission admission;
-  final AccessLogTracker accessLog;
+  final Consumer<AccessLogLine> accessLog;
   final StoreLogTracker storeLog;
   final SettingsManager settings;
   final StatusReporter status;
@@ -177,9 +181,10 @@ final class Service {
             config,
             scheduler,
             health);
-    web = operatorCommands(prefetcher);
+    var purger = new Purger(objects, evictor, squid, gateway, config, scheduler, health);
+    web = operatorCommands(prefetcher, purger);
 
-    accessLog = accessLogTracker();
+    accessLog = tuner(directory, shadows, purger).inFrontOf(accessLogTracker()::accept);
     storeLog = storeLogTracker();
   }
 
@@ -245,12 +250,25 @@ final class Service {
     return shadows;
   }
 
+  private Tuner tuner(StateDirectory directory, Shadows shadows, Purger purger) {
+    var watcher =
+        new ChangeWatcher(
+            directory, choice -> purger.run(choice, row -> {}), gateway, config, scheduler, health);
+    objects.setAliases(watcher::aliasOf);
+    var tuner = new Tuner(watcher, squid, gateway, shadows::status, config, scheduler);
+    every(5 * SECOND, "watching tune's changes", watcher::tick);
+    commands
+        .answer(Tuning.STUDY, tuner::study)
+        .answer(Tuning.TRACK, watcher::track)
+        .answer(Tuning.GREETING, nothing -> completedFuture(watcher.greeting()));
+    return tuner;
+  }
+
   /** Adds what the CLI asks about the catalog, and returns the web port's view of the same. */
-  private Routes operatorCommands(Prefetcher prefetcher) {
+  private Routes operatorCommands(Prefetcher prefetcher, Purger purger) {
     var activity = observers.add(new ActivityReporter(status, evictor, scheduler));
     var inspector = new Inspector(objects, config, scheduler);
     var explainer = new Explainer(objects, prefetcher::predictionsFrom, gateway, config, scheduler);
-    var purger = new Purger(objects, evictor, squid, gateway, config, scheduler, health);
     var rules = new RuleEditor(objects, settings, scheduler);
     commands
         .answer(Status.GET, nothing -> completedFuture(status.get()))

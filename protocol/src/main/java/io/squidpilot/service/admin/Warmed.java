@@ -22,8 +22,17 @@ public record Warmed(String url, Outcome outcome, long bytes, String reason) {
    *
    * @param queries whether to fetch those that have a query
    * @param acceptEncoding the header to send, or null for the one that clients send most
+   * @param proxyUser NAME:PASSWORD for a Squid that asks for them, or null
    */
-  public record Question(List<String> urls, boolean queries, @Nullable String acceptEncoding) {}
+  public record Question(
+      List<String> urls,
+      boolean queries,
+      @Nullable String acceptEncoding,
+      @Nullable String proxyUser) {
+    public Question(List<String> urls, boolean queries, @Nullable String acceptEncoding) {
+      this(urls, queries, acceptEncoding, null);
+    }
+  }
 
   /** The ways it can end. */
   public enum Outcome {

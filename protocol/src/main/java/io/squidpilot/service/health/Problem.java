@@ -16,6 +16,7 @@ public enum Problem {
   LOAD_UNKNOWN("Prefetching can measure the load again."),
   HEAP_SHORT("The heap has room again."),
   HOOKUP_OUTDATED("squidpilot's lines in squid.conf are up to date."),
+  RULE_WITHDRAWN("No withdrawn rule of tune's is left in squid.conf."),
   SQUID_EVICTING("Squid no longer does the evicting."),
   SQUID_RESTARTING("Squid has stopped restarting.");
 

@@ -2,6 +2,7 @@ package io.squidpilot.service.internal.catalog;
 
 import io.squidpilot.engine.url.Urls;
 import it.unimi.dsi.fastutil.longs.Long2LongLinkedOpenHashMap;
+import java.util.function.UnaryOperator;
 
 /**
  * The object that each of the latest URLs led to, where a StoreID or rewriting helper renamed it.
@@ -12,11 +13,21 @@ final class ClientUrls {
   /** By a hash of the URL, so that no signature is kept. */
   private final Long2LongLinkedOpenHashMap keys = new Long2LongLinkedOpenHashMap();
 
+  /** Gives all URLs that may share an entry one name. */
+  UnaryOperator<String> aliases = UnaryOperator.identity();
+
   boolean isEmpty() {
     return keys.isEmpty();
   }
 
   void add(String url, long key) {
+    put(url, key);
+    if (Urls.hasQuery(url)) {
+      put(aliases.apply(url), key);
+    }
+  }
+
+  private void put(String url, long key) {
     keys.putAndMoveToLast(Urls.hash(url), key);
     if (keys.size() > MAX_URLS) {
       keys.removeFirstLong();
@@ -25,6 +36,7 @@ final class ClientUrls {
 
   /** The store key, or 0. */
   long keyOf(String url) {
-    return keys.get(Urls.hash(url));
+    long key = keys.get(Urls.hash(url));
+    return key != 0 ? key : keys.get(Urls.hash(aliases.apply(url)));
   }
 }

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.LongPredicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -35,6 +36,7 @@ public final class ObjectTracker {
   private final LongPredicate prefetched;
   private final StoreKeys keys = new StoreKeys();
   private final ClientUrls clientUrls = new ClientUrls();
+
   private ActiveRules rules;
 
   private int historyLimit = Integer.MAX_VALUE;
@@ -70,6 +72,11 @@ public final class ObjectTracker {
     return variants;
   }
 
+  /** Sets what gives URLs that share an entry one name, so that any of them finds it. */
+  public void setAliases(UnaryOperator<String> aliases) {
+    clientUrls.aliases = aliases;
+  }
+
   public ActiveRules rules() {
     return rules;
   }
@@ -79,7 +86,7 @@ public final class ObjectTracker {
     this.rules = rules;
     for (Rule rule : rules.urlRules()) {
       for (String url : Spellings.of(Urls.fromTyped(rule.value()))) {
-        int id = catalog.find(clientUrls.keyOf(url));
+        int id = renamedFrom(url);
         if (id != IdList.NONE) {
           onClientUrl(id, url);
         }
@@ -96,10 +103,17 @@ public final class ObjectTracker {
     catalog.resume(count);
     ranking.cache().resume(count);
     for (int id = 0; id < count; id++) {
+      ObjectName name = catalog.isOnDisk(id) ? catalog.name(id) : null;
+      if (name != null && name.isRedacted()) {
+        // No PURGE can name it until its file has been read, or a client asks for it.
+        catalog.move(id, State.ARRIVING);
+        catalog.names().set(id, new byte[0]);
+        catalog.move(id, State.UNREACHABLE);
+        name = null;
+      }
       if (catalog.state(id) != State.RANKED) {
         ranking.remove(id);
       }
-      ObjectName name = catalog.isOnDisk(id) ? catalog.name(id) : null;
       if (name != null && name.isVariant() && !catalog.is(id, Flag.MARKER)) {
         variants.add(urlKey(id, name), id);
       }
@@ -152,7 +166,7 @@ public final class ObjectTracker {
     Set<String> names = new LinkedHashSet<>();
     for (String spelling : Spellings.of(url)) {
       names.add(spelling);
-      int renamed = catalog.find(clientUrls.keyOf(spelling));
+      int renamed = renamedFrom(spelling);
       ObjectName name = renamed == IdList.NONE ? null : catalog.name(renamed);
       if (name != null) {
         names.add(name.url());
@@ -166,6 +180,14 @@ public final class ObjectTracker {
   /** Whether the URL of a variant has more than one on disk. */
   public boolean hasSeveralVariants(int id, ObjectName name) {
     return variants.areSeveral(urlKey(id, name));
+  }
+
+  /** An object that a client's URL leads to under another name, or {@link IdList#NONE}. */
+  private int renamedFrom(String url) {
+    int id = catalog.find(clientUrls.keyOf(url));
+    String alias = clientUrls.aliases.apply(url);
+    IntList ids = id != IdList.NONE || alias.equals(url) ? IntList.of(id) : storedUnder(alias, 1);
+    return ids.isEmpty() ? IdList.NONE : ids.getInt(0);
   }
 
   private IntList storedUnder(String url, int workers) {
@@ -192,7 +214,9 @@ public final class ObjectTracker {
 
   /** Names an object. One on disk keeps the name it has. */
   public void name(int id, ObjectName name) {
-    if (catalog.isOnDisk(id) && catalog.hasName(id)) {
+    if (catalog.isOnDisk(id)
+        && catalog.hasName(id)
+        && !(Urls.hasQuery(name.url()) && requireNonNull(catalog.name(id)).isRedacted())) {
       return;
     }
     if (catalog.state(id) == State.UNREACHABLE) {
@@ -210,6 +234,7 @@ public final class ObjectTracker {
    */
   public void onClientUrl(int id, String url) {
     clientUrls.add(url, catalog.key(id));
+
     ObjectName name = catalog.name(id);
     if (name == null || name.clientUrl().equals(url)) {
       return;

@@ -40,7 +40,10 @@ public final class ActivityReporter implements RequestObserver {
         && (current.size() < MAX_URLS || current.containsKey(url))) {
       current.merge(
           url,
-          new Activity.Hot(Urls.toTyped(url), 1, request.line().isHit() ? 1 : 0),
+          new Activity.Hot(
+              Urls.toTyped(request.name().withClientUrl(request.line().url()).shownUrl()),
+              1,
+              request.line().isHit() ? 1 : 0),
           ActivityReporter::sum);
     }
   }

@@ -7,6 +7,7 @@ import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.url.Rule;
+import io.squidpilot.engine.url.Secrets;
 import io.squidpilot.engine.url.Spellings;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Explanation;
@@ -67,7 +68,7 @@ public final class Explainer {
     Cache cache = objects.ranking().cache();
     ObjectName name = requireNonNullElse(catalog.name(id), new ObjectName("", "", ""));
     return new Listed(
-        Urls.toTyped(name.url()),
+        Urls.toTyped(name.shownUrl()),
         name.varyMark(),
         name.contentType(),
         Choices.nameOf(catalog.state(id)),
@@ -152,7 +153,7 @@ public final class Explainer {
             .limit(MAX_OBJECTS)
             .toArray();
     return new Explanation(
-        Urls.toTyped(url),
+        Urls.toTyped(Secrets.redact(url)),
         stored || inMemory,
         stored ? whyStored(shown) : inMemory ? IN_MEMORY : whyAbsent(url, shown),
         Arrays.stream(shown).mapToObj(this::detail).toList(),

@@ -75,7 +75,7 @@ public final class Inspector {
         name == null
             ? ""
             : by == Usage.Grouping.HOST
-                ? Urls.host(name.url())
+                ? Urls.host(name.shownUrl())
                 : name.contentType().toLowerCase(Locale.ROOT);
     return group.isEmpty() ? "(unknown)" : group;
   }

@@ -339,7 +339,7 @@ public final class Evictor {
       health.add(Counter.EVICTED_BYTES, catalog.bytes(id));
       recent.addFirst(
           new Activity.Evicted(
-              requireNonNull(catalog.name(id)).url(),
+              requireNonNull(catalog.name(id)).shownUrl(),
               catalog.bytes(id),
               catalog.hits(id),
               scheduler.seconds()));

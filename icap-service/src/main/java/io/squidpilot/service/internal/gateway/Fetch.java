@@ -12,8 +12,13 @@ public record Fetch(int worker, String url, String headers, long maxBytes) {
    *
    * @param status the HTTP status, or 0 if there was no answer
    * @param fault why no whole body with status 200 was read, or ""
+   * @param location where a redirect leads, or ""
    */
-  public record Result(int status, long bytes, String fault, boolean tooLarge) {
+  public record Result(int status, long bytes, String fault, boolean tooLarge, String location) {
+    public Result(int status, long bytes, String fault, boolean tooLarge) {
+      this(status, bytes, fault, tooLarge, "");
+    }
+
     public boolean isComplete() {
       return fault.isEmpty();
     }

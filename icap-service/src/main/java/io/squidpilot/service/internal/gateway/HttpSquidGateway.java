@@ -7,6 +7,8 @@ import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.CheckClient;
+import io.squidpilot.service.internal.squid.Checks;
 import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.SquidClient;
 import io.squidpilot.service.internal.squid.SquidRequests;
@@ -17,6 +19,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -74,6 +77,11 @@ public final class HttpSquidGateway implements SquidGateway {
     Transfer transfer = new Transfer(loop, fetch, onBytes);
     transfer.start(config.current().workerProxies().get(fetch.worker()), callback);
     return () -> transfer.abandon("it is no longer wanted");
+  }
+
+  @Override
+  public Checks checks(int worker, Duration allowed) {
+    return new CheckClient(config.current().workerProxies().get(worker), allowed);
   }
 
   @Override

@@ -1,9 +1,11 @@
 package io.squidpilot.service.internal.gateway;
 
 import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.Checks;
 import io.squidpilot.service.internal.squid.ObjectName;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -12,7 +14,7 @@ import java.util.function.LongConsumer;
 
 /**
  * Everything that the service asks of Squid. Each answer comes once, on the event loop, and after
- * the call has returned. Only the two methods that read Squid's files block.
+ * the call has returned. Only the checks, and the two methods that read Squid's files, block.
  */
 public interface SquidGateway {
   /** How a request about one object ended. */
@@ -71,6 +73,9 @@ public interface SquidGateway {
    * Has Squid fetch a URL, and tells of the body's bytes as they come. Returns what abandons it.
    */
   Runnable fetch(Fetch fetch, LongConsumer onBytes, Consumer<Fetch.Result> callback);
+
+  /** A way to read bodies through a worker, for so long. Its calls block. */
+  Checks checks(int worker, Duration allowed);
 
   CompletableFuture<Identity> identity();
 

@@ -54,6 +54,7 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   private int status;
   private long bytes;
   private boolean tooLarge;
+  private String location = "";
   private String fault = "Squid closed the connection before the reply was complete";
 
   /** Charges what it reads to {@code bandwidth}. */
@@ -73,7 +74,8 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
     channel = connecting.channel();
     connecting.addListener(
         connected -> {
-          Runnable report = () -> onEnd.accept(new Fetch.Result(status, bytes, fault, tooLarge));
+          Runnable report =
+              () -> onEnd.accept(new Fetch.Result(status, bytes, fault, tooLarge, location));
           if (connected.isSuccess()) {
             connecting.channel().writeAndFlush(Unpooled.copiedBuffer(request, ISO_8859_1));
             connecting.channel().closeFuture().addListener(closed -> later(report));
@@ -114,10 +116,8 @@ final class Transfer extends SimpleChannelInboundHandler<HttpObject> {
   private void onHead(HttpResponse head) {
     status = head.status().code();
     if (status > 200) {
-      abandon(
-          "the answer was "
-              + status
-              + (status / 100 == 3 ? ", and redirects are not followed" : ""));
+      location = status / 100 == 3 ? head.headers().get("Location", "") : "";
+      abandon("the answer was " + status);
     } else {
       limitSize(HttpUtil.getContentLength(head, 0L));
     }

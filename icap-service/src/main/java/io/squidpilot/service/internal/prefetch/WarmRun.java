@@ -36,6 +36,7 @@ final class WarmRun {
   private static final long CONFIRMATION_MILLIS = 3000;
 
   private static final int FAILURES_TO_GIVE_UP = 5;
+  private static final int MAX_REDIRECTS = 5;
 
   private final StoreKeys keys = new StoreKeys();
   private final Warmed.Question question;
@@ -80,6 +81,7 @@ final class WarmRun {
   boolean advance() {
     try {
       open.removeIf(Item::report);
+      followRedirects();
       int workers = config.workers();
       int total = question.urls().size() * workers;
       while (answer.isReady() && started < total && open.size() < WINDOW && !fetcher.isFull()) {
@@ -122,7 +124,7 @@ final class WarmRun {
       answer.rowNow(new Warmed(url, Warmed.Outcome.HELD, 0, ""));
       return;
     }
-    Item item = new Item(new Fetch(worker, url, headers, Long.MAX_VALUE));
+    Item item = new Item(url, new Fetch(worker, url, headers, Long.MAX_VALUE), 0);
     open.add(item);
     fetcher.add(item);
   }
@@ -134,20 +136,40 @@ final class WarmRun {
     if (Urls.hasQuery(url) && !question.queries()) {
       return "it has a query; --queries allows that";
     }
+    return exceptionTo(url);
+  }
+
+  private void followRedirects() {
+    for (int i = 0; i < open.size() && !fetcher.isFull(); i++) {
+      Item item = open.get(i);
+      if (item.next != null) {
+        Fetch next = new Fetch(item.target.worker(), item.next, headers, Long.MAX_VALUE);
+        open.set(i, new Item(item.listed, next, item.redirects + 1));
+        fetcher.add(open.get(i));
+      }
+    }
+  }
+
+  private String exceptionTo(String url) {
     Rule exception = objects.rules().exceptions().match(url, "", -1);
     return exception == null ? "" : "it matches the exception \"" + exception + "\"";
   }
 
   private final class Item implements FetchJob {
+    private final String listed;
     private final Fetch target;
+    private final int redirects;
     private final int site;
+    private @Nullable String next;
     private Fetch.@Nullable Result result;
     private long endMillis;
     private @Nullable AccessLogLine logged;
     private long key;
 
-    Item(Fetch target) {
+    Item(String listed, Fetch target, int redirects) {
+      this.listed = listed;
       this.target = target;
+      this.redirects = redirects;
       this.site = Fetcher.siteOf(target.url());
     }
 
@@ -177,9 +199,24 @@ final class WarmRun {
 
     @Override
     public void end(Fetch.Result ended) {
-      result = ended;
+      result = ended.location().isEmpty() ? ended : redirect(ended);
       endMillis = scheduler.millis();
       failuresInARow.put(site, ended.originFailed() ? failuresInARow.get(site) + 1 : 0);
+    }
+
+    /** Notes where to go next, or returns why not. The link is never shown, as it may be signed. */
+    private Fetch.@Nullable Result redirect(Fetch.Result answer) {
+      String url = Redirects.resolve(target.url(), answer.location());
+      String objection;
+      if (redirects == MAX_REDIRECTS) {
+        objection = "it redirects more than " + MAX_REDIRECTS + " times";
+      } else if (url == null) {
+        objection = "it redirects to something other than a plain URL on another machine";
+      } else {
+        objection = exceptionTo(url);
+      }
+      next = objection.isEmpty() ? url : null;
+      return objection.isEmpty() ? null : new Fetch.Result(answer.status(), 0, objection, false);
     }
 
     /** Sends the outcome and returns true, once it is known. */
@@ -195,7 +232,9 @@ final class WarmRun {
               : catalog.cause(id);
       Cause shown = logged == null ? Cause.NONE : Cacheability.of(logged);
       if (!result.isComplete()) {
-        return send(Warmed.Outcome.FAILED, result.fault());
+        return send(
+            Warmed.Outcome.FAILED,
+            result.fault() + (result.status() == 407 ? "; see --proxy-user" : ""));
       }
       if (logged != null && logged.isHit()) {
         return send(Warmed.Outcome.HELD, "");
@@ -210,7 +249,7 @@ final class WarmRun {
     }
 
     private boolean send(Warmed.Outcome outcome, String reason) {
-      answer.rowNow(new Warmed(target.url(), outcome, requireNonNull(result).bytes(), reason));
+      answer.rowNow(new Warmed(listed, outcome, requireNonNull(result).bytes(), reason));
       return true;
     }
   }

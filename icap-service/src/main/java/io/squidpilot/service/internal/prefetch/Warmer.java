@@ -1,5 +1,6 @@
 package io.squidpilot.service.internal.prefetch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.squidpilot.engine.text.BadInputException;
@@ -16,6 +17,7 @@ import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 
@@ -86,10 +88,20 @@ public final class Warmer implements RequestObserver {
     }
     String headers =
         OwnFetch.WARM.headerLine()
-            + (encoding.isEmpty() ? "" : "Accept-Encoding: " + encoding + "\r\n");
+            + (encoding.isEmpty() ? "" : "Accept-Encoding: " + encoding + "\r\n")
+            + credentialsOf(question);
     WarmRun run =
         new WarmRun(question, headers, answer, objects, fetcher, config, scheduler, health);
     runs.add(run);
     return run.done();
+  }
+
+  private static String credentialsOf(Warmed.Question question) {
+    String user = question.proxyUser();
+    return user == null
+        ? ""
+        : "Proxy-Authorization: Basic "
+            + Base64.getEncoder().encodeToString(user.getBytes(UTF_8))
+            + "\r\n";
   }
 }

@@ -7,6 +7,7 @@ import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.Ranking;
 import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.squid.ObjectName;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -42,7 +43,8 @@ public record CatalogFile(ObjectTracker objects, Journal journal) {
         Map.of(CATALOG, catalog.columns(), ranking.spec().stateName(), ranking.cache().columns()),
         catalog.names(),
         catalog::idCount,
-        CatalogFile::currentName);
+        CatalogFile::currentName,
+        ObjectName::redact);
   }
 
   /** The first release named a policy's columns after its spec as it was typed. */

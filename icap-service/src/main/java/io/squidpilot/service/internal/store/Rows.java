@@ -15,14 +15,16 @@ import java.util.function.UnaryOperator;
  * @param parts by owner. A stored value comes back only to an owner and a column of the same name.
  * @param idCount all ids are below this
  * @param currentName turns the saved name of a column or total, as owner/name, into today's
+ * @param savedBlob what is written of a blob
  */
 public record Rows(
     Map<String, Columns> parts,
     Blobs blobs,
     IntSupplier idCount,
-    UnaryOperator<String> currentName) {
+    UnaryOperator<String> currentName,
+    UnaryOperator<byte[]> savedBlob) {
   public Rows(Map<String, Columns> parts, Blobs blobs, IntSupplier idCount) {
-    this(parts, blobs, idCount, UnaryOperator.identity());
+    this(parts, blobs, idCount, UnaryOperator.identity(), UnaryOperator.identity());
   }
 
   Map<String, Column> columns() {

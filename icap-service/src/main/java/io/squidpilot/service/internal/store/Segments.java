@@ -60,7 +60,7 @@ final class Segments {
           default -> out.writeLong(column.bits(id));
         }
       }
-      writeBytes(out, rows.blobs().get(id));
+      writeBytes(out, rows.savedBlob().apply(rows.blobs().get(id)));
     }
   }
 

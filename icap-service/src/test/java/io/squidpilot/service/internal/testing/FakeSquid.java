@@ -9,6 +9,7 @@ import io.squidpilot.service.internal.gateway.SquidGateway;
 import io.squidpilot.service.internal.gateway.SwapState;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.Checks;
 import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.StoreKeys;
 import io.squidpilot.service.internal.squid.VaryMarks;
@@ -16,6 +17,7 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -61,6 +63,9 @@ public final class FakeSquid {
 
   /** The StoreID helper. */
   public UnaryOperator<String> storeId = UnaryOperator.identity();
+
+  /** What answers the requests that compare bodies. It has none of its own. */
+  public Checks checks = request -> new Checks.Answer(504, Map.of(), 0, "");
 
   /** The URLs whose PURGE gets a 403. */
   public Predicate<String> refusesPurgeOf = url -> false;
@@ -328,6 +333,11 @@ public final class FakeSquid {
             callback.accept(new Fetch.Result(200, client.bodyBytes, "", false));
           });
       return () -> {};
+    }
+
+    @Override
+    public Checks checks(int worker, Duration allowed) {
+      return checks;
     }
 
     @Override

@@ -206,6 +206,18 @@ public final class AccessLogLine {
     return text(Field.REPLY_CACHE_CONTROL);
   }
 
+  public String contentRange() {
+    return text(Field.CONTENT_RANGE);
+  }
+
+  public String etag() {
+    return text(Field.ETAG);
+  }
+
+  public boolean hasCookie() {
+    return has(Field.COOKIE);
+  }
+
   public boolean vetoed() {
     return text(Field.VERDICT).equals("no");
   }

@@ -3,6 +3,7 @@ package io.squidpilot.service.internal.squid;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.squidpilot.engine.url.Rule;
+import io.squidpilot.engine.url.Secrets;
 import io.squidpilot.engine.url.Urls;
 import java.util.List;
 
@@ -69,6 +70,31 @@ public record ObjectName(String url, String varyMark, String contentType, String
   public boolean matches(Rule rule, long bodyBytes) {
     return rule.matches(url, contentType, bodyBytes)
         || (!clientUrl.isEmpty() && rule.matches(clientUrl, contentType, bodyBytes));
+  }
+
+  /** The URL to show. It has no signature, and an ID of our own helper's would tell nobody much. */
+  public String shownUrl() {
+    boolean ours = !clientUrl.isEmpty() && Urls.authority(url).endsWith(Checks.DOMAIN);
+    return Secrets.redact(ours ? clientUrl : url);
+  }
+
+  /** The bytes of a name, without what may be a signature or a token. */
+  public static byte[] redact(byte[] bytes) {
+    for (int i = 1; i < bytes.length; i++) {
+      if (bytes[i] == '?') {
+        ObjectName name = fromBytes(bytes);
+        // Beside an ID without a query, a client's URL has one only if a pin spells it out.
+        String client = Urls.hasQuery(name.url) ? Secrets.redact(name.clientUrl) : name.clientUrl;
+        return new ObjectName(Secrets.redact(name.url), name.varyMark, name.contentType, client)
+            .toBytes();
+      }
+    }
+    return bytes;
+  }
+
+  /** Whether {@link #redact} has taken something from the URL. */
+  public boolean isRedacted() {
+    return Urls.hasQuery(url) && url.contains(Secrets.MASK);
   }
 
   /** Whether this is the stub that Squid keeps under the URL of a reply with a Vary header. */

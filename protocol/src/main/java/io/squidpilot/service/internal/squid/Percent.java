@@ -9,7 +9,7 @@ public final class Percent {
 
   private Percent() {}
 
-  static String encode(String text, IntPredicate keep) {
+  public static String encode(String text, IntPredicate keep) {
     StringBuilder encoded = new StringBuilder(text.length());
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
