@@ -4,6 +4,7 @@ import io.squidpilot.cli.html.Chart;
 import io.squidpilot.cli.html.Report;
 import io.squidpilot.cli.html.Scale;
 import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.workload.DailyMisses;
 import io.squidpilot.engine.workload.MissedHosts;
 import io.squidpilot.engine.workload.Popularity;
 import io.squidpilot.engine.workload.Sizes;
@@ -14,9 +15,13 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** Puts a workload study into words, tables and charts. */
 final class WorkloadSection {
+  private static final int SHOWN_DAYS = 31;
+
   private WorkloadSection() {}
 
   static void write(Workload workload, Report report) {
@@ -26,12 +31,36 @@ final class WorkloadSection {
       report.finding(tunnelWarning(workload.tunnels()));
     }
     report.charts(charts(workload));
+    writeDailyMisses(workload.dailyMisses(), report);
     if (!workload.topMissedHosts().isEmpty()) {
       report.heading("Top hosts by " + (workload.logged() == null ? "bytes" : "missed bytes"));
       report.table(
           List.of("Host", ">Requests", ">Bytes", ">Share"),
           workload.topMissedHosts().stream().map(WorkloadSection::row).toList());
     }
+  }
+
+  private static void writeDailyMisses(DailyMisses misses, Report report) {
+    List<DailyMisses.Day> days = misses.days();
+    report.heading("Misses by day, with LRU and " + Units.bytes(misses.cacheBytes()));
+    report.table(
+        List.of("Day (UTC)", ">Requests", ">Cold", ">Capacity", ">Consistency", ">Other"),
+        days.subList(Math.max(0, days.size() - SHOWN_DAYS), days.size()).stream()
+            .map(WorkloadSection::row)
+            .toList());
+    if (days.size() > SHOWN_DAYS) {
+      report.note(
+          "These are the last %d of %d days. analyze --json has them all."
+              .formatted(SHOWN_DAYS, days.size()));
+    }
+  }
+
+  private static List<String> row(DailyMisses.Day day) {
+    Stream<String> shares =
+        LongStream.of(day.cold(), day.capacity(), day.consistency(), day.other())
+            .mapToObj(
+                misses -> Units.percent(Units.percentOf((double) misses, (double) day.requests())));
+    return Stream.concat(Stream.of(day.date(), Units.count(day.requests())), shares).toList();
   }
 
   static String tunnelWarning(Traffic.Tunnels tunnels) {

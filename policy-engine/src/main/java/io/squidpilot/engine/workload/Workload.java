@@ -32,11 +32,52 @@ public record Workload(
     Sizes sizes,
     Popularity popularity,
     List<Rereference> rereferences,
-    Turnover turnover) {
+    Turnover turnover,
+    DailyMisses dailyMisses) {
   private static final int TOP_HOSTS = 10;
 
   /** The share of repeated requests that came within some time of the object's previous one. */
   public record Rereference(long withinSeconds, double percent) {}
+
+  /** A study without the daily misses. */
+  public Workload(
+      String first,
+      String last,
+      long requests,
+      long bytes,
+      long cacheableRequests,
+      long cacheableBytes,
+      double cacheablePercent,
+      double cacheableBytePercent,
+      int uniqueObjects,
+      long uniqueBytes,
+      Traffic.@Nullable Logged logged,
+      Traffic.Tunnels tunnels,
+      List<MissedHosts.Host> topMissedHosts,
+      Sizes sizes,
+      Popularity popularity,
+      List<Rereference> rereferences,
+      Turnover turnover) {
+    this(
+        first,
+        last,
+        requests,
+        bytes,
+        cacheableRequests,
+        cacheableBytes,
+        cacheablePercent,
+        cacheableBytePercent,
+        uniqueObjects,
+        uniqueBytes,
+        logged,
+        tunnels,
+        topMissedHosts,
+        sizes,
+        popularity,
+        rereferences,
+        turnover,
+        DailyMisses.UNKNOWN);
+  }
 
   /** Studies a log that all three arguments were made from. */
   public static Workload of(Trace trace, Traffic traffic, MissedHosts hosts) {
@@ -46,10 +87,12 @@ public record Workload(
     Histogram gaps = new Histogram();
     Turnover.Tracker turnover =
         new Turnover.Tracker(counts.length, traffic.first(), traffic.last());
+    DailyMisses.Tracker misses = new DailyMisses.Tracker(objects);
     long requests = 0;
     long bytes = 0;
     Event event = new Event();
     for (TraceCursor cursor = trace.cursor(); cursor.next(event); ) {
+      misses.add(event);
       if (event.access != Access.UNCACHEABLE) {
         requests++;
         bytes += event.bytes;
@@ -77,6 +120,7 @@ public record Workload(
         Sizes.of(objects, counts),
         Popularity.of(counts.clone()),
         gaps.limits().mapToObj(limit -> new Rereference(limit, gaps.percentUpTo(limit))).toList(),
-        turnover.finish());
+        turnover.finish(),
+        misses.finish());
   }
 }

@@ -48,6 +48,23 @@ final class WorkloadTest {
   }
 
   @Test
+  void classesEachDaysMisses() throws IOException {
+    TestLogs log = new TestLogs().get("a", 1000).get("a", 1000).get("b", 1000).get("big", 13_000);
+    log.pause(2 * 86_400_000L)
+        .get("a", 1000)
+        .row("TCP_REFRESH_MODIFIED/200", 1000, "GET", "http://a.test/a")
+        .row("TCP_MISS/404", 300, "GET", "http://a.test/c");
+
+    assertThat(study(log).dailyMisses())
+        .isEqualTo(
+            new DailyMisses(
+                1500,
+                List.of(
+                    new DailyMisses.Day("2023-11-14", 4, 3, 0, 0, 0),
+                    new DailyMisses.Day("2023-11-16", 3, 0, 1, 1, 1))));
+  }
+
+  @Test
   void recoversAZipfSlopeAndTheGroupInterest() {
     int[] counts =
         IntStream.rangeClosed(1, 1000).map(r -> (int) (1e6 / Math.pow(r, 0.8))).toArray();
