@@ -56,7 +56,7 @@ final class Freshness {
   void onExpiry(int id, long atMillis, long lifetimeMillis) {
     setState(id, HAD_EXPIRED, secondsLeft(id) < 0 ? HAD_EXPIRED : 0);
     // A date past 2106 is as good as none.
-    expiries.set(id, atMillis / 1000 >> Integer.SIZE == 0 ? (int) (atMillis / 1000) : 0);
+    expiries.set(id, atMillis / 1000 < 0x1_0000_0000L ? (int) (atMillis / 1000) : 0);
     long steps = Math.round(STEPS * Base2.log(1 + Math.max(0, lifetimeMillis) / 1000f));
     lifetimes.set(id, (byte) Math.min(Byte.MAX_VALUE, steps));
   }
@@ -148,6 +148,6 @@ final class Freshness {
   }
 
   private void setState(int id, int mask, int bits) {
-    states.set(id, (byte) (states.get(id) & ~mask | bits));
+    states.set(id, (byte) ((states.get(id) & ~mask) | bits));
   }
 }

@@ -10,29 +10,24 @@ import java.util.List;
 
 /** Evicts the largest size × distance to the next request, which may be the newcomer's. */
 final class BeladySizePolicy implements Policy {
-  enum Goal {
-    HITS,
-    BYTES
-  }
-
-  private static final Parameter<Goal> GOAL =
-      Parameter.choice("goal", Goal.HITS, "hits, or bytes to go by the distance alone");
+  private static final Parameter<Measure> GOAL =
+      Parameter.choice("goal", Measure.HITS, "hits, or bytes to go by the distance alone");
 
   static final PolicyType TYPE =
       PolicyType.yardstick(
           "belady-size",
           "Reads the future: evicts the largest size times distance to the next request.",
-          BeladySizePolicy::new,
+          (cache, spec) -> new BeladySizePolicy(cache, spec.get(GOAL)),
           GOAL);
 
   private final CacheView cache;
-  private final Goal goal;
+  private final Measure goal;
   private final LongColumn nextRequests;
   private final SizeTree farthestFirst;
 
-  private BeladySizePolicy(CacheView cache, PolicySpec spec) {
+  BeladySizePolicy(CacheView cache, Measure goal) {
     this.cache = cache;
-    this.goal = spec.get(GOAL);
+    this.goal = goal;
     this.nextRequests = cache.columns().longs("next_request");
     this.farthestFirst = new SizeTree(cache.columns(), cache::size, id -> -nextRequests.get(id));
   }
@@ -58,7 +53,8 @@ final class BeladySizePolicy implements Policy {
   public int evict(long wanted) {
     int victim = farthestFirst.first(0);
     // A nearer object can be worse only by being larger, so few need a look.
-    int id = goal == Goal.HITS && nextRequests.get(victim) < Long.MAX_VALUE ? victim : IdList.NONE;
+    int id =
+        goal == Measure.HITS && nextRequests.get(victim) < Long.MAX_VALUE ? victim : IdList.NONE;
     for (; id != IdList.NONE; id = farthestFirst.first(cache.size(id) + 1)) {
       if (rank(id) < rank(victim)) {
         victim = id;
@@ -80,7 +76,7 @@ final class BeladySizePolicy implements Policy {
 
   @Override
   public double rank(int id) {
-    return -distance(id) * (goal == Goal.HITS ? (double) cache.size(id) : 1);
+    return -distance(id) * (goal == Measure.HITS ? (double) cache.size(id) : 1);
   }
 
   @Override

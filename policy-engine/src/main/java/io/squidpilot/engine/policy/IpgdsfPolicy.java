@@ -32,18 +32,23 @@ final class IpgdsfPolicy extends GdsfPolicy {
           COST,
           REFRESH);
 
+  /** The forecast draws on all earlier requests, and so has more say than the count. */
+  private static final double FORECAST_WEIGHT = 2;
+
   private final LiveForecast forecast;
   private final FloatColumn announced;
+  private final double root;
 
   private IpgdsfPolicy(CacheView cache, PolicySpec spec) {
     super(cache, spec);
     this.forecast = new LiveForecast(cache, spec.get(REFRESH));
     this.announced = cache.columns().floats("announced");
+    this.root = 1 / Math.max(1, spec.get(LAMBDA));
   }
 
   @Override
   double popularity(int id) {
-    return frequency(id) + Math.max(forecast.expected(id), announced.get(id));
+    return frequency(id) + Math.max(trusted(id), announced.get(id));
   }
 
   @Override
@@ -77,9 +82,7 @@ final class IpgdsfPolicy extends GdsfPolicy {
     announced.set(id, after);
     // A new key has today's L in it, so it must not let a withdrawal make an old object young.
     if (cache.holds(id)
-        && (after > before
-            ? after > forecast.expected(id) && key(id) > rank(id)
-            : key(id) < rank(id))) {
+        && (after > before ? after > trusted(id) && key(id) > rank(id) : key(id) < rank(id))) {
       rekey(id);
     }
   }
@@ -92,12 +95,21 @@ final class IpgdsfPolicy extends GdsfPolicy {
   @Override
   public List<Term> explain(int id) {
     List<Term> terms = new ArrayList<>(super.explain(id));
-    terms.add(new Term("requests forecast (ff)", forecast.expected(id)));
+    terms.add(new Term("the forecast as it counts (ff)", trusted(id)));
+    terms.add(new Term("requests forecast", forecast.expected(id)));
     if (announced.get(id) > 0) {
       terms.add(
           new Term("requests still announced by the table (ff, if larger)", announced.get(id)));
     }
     return terms;
+  }
+
+  /**
+   * The forecast as it enters the key. The power λ makes up for a count that starts anew at each
+   * entry. A forecast has no such lack, so the power is undone for it, and it counts in proportion.
+   */
+  private double trusted(int id) {
+    return FORECAST_WEIGHT * Math.pow(forecast.expected(id), root);
   }
 
   private void learn(Request request, boolean hit) {

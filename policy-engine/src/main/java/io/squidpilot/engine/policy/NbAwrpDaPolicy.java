@@ -21,9 +21,18 @@ final class NbAwrpDaPolicy extends AwrpPolicy implements ModelUser {
   /** As of when L is added to a key. */
   enum Aging {
     /** As printed: all keys get the same L, which changes no decision. */
-    NOW,
+    NOW(0),
     /** As the paper's text means it: a key keeps the L of the object's latest request. */
-    REQUEST
+    REQUEST(1),
+    /** The same with an L that rises more slowly, so that it catches only the once popular. */
+    SLOW(1.0 / 32);
+
+    /** The share of a victim's own weight by which L rises above the victim's L. */
+    private final double pace;
+
+    Aging(double pace) {
+      this.pace = pace;
+    }
   }
 
   /** How the window of a self-trained model is measured. */
@@ -38,7 +47,10 @@ final class NbAwrpDaPolicy extends AwrpPolicy implements ModelUser {
           Clock.REQUESTS,
           "label by a window in requests, or by time: 30 minutes where that is of use");
   private static final Parameter<Aging> AGING =
-      Parameter.choice("aging", Aging.NOW, "add L as of now, or as of the object's latest request");
+      Parameter.choice(
+          "aging",
+          Aging.SLOW,
+          "add L as of now (no effect), as of the latest request, or that with a slow L");
 
   static final PolicyType TYPE =
       PolicyType.online(
@@ -57,6 +69,7 @@ final class NbAwrpDaPolicy extends AwrpPolicy implements ModelUser {
   /** 1 − Pr, so that an object that was never classified has Pr = 1. */
   private final FloatColumn doubts;
 
+  private final Aging aging;
   private final double[] inflation;
   private final @Nullable DoubleColumn inflationAtRequest;
 
@@ -65,9 +78,10 @@ final class NbAwrpDaPolicy extends AwrpPolicy implements ModelUser {
     this.classifier =
         new LiveClassifier(cache, spec.get(IpgdsfPolicy.REFRESH), spec.get(WINDOW) == Clock.TIME);
     this.doubts = cache.columns().floats("doubt");
+    this.aging = spec.get(AGING);
     this.inflation = cache.columns().totals("inflation", 1);
     this.inflationAtRequest =
-        spec.get(AGING) == Aging.REQUEST ? cache.columns().doubles("inflation_at_request") : null;
+        aging == Aging.NOW ? null : cache.columns().doubles("inflation_at_request");
   }
 
   @Override
@@ -95,7 +109,8 @@ final class NbAwrpDaPolicy extends AwrpPolicy implements ModelUser {
   public int evict(long wanted) {
     int victim = super.evict(wanted);
     if (inflationAtRequest != null && classifier.hasModel()) {
-      inflation[0] = Math.max(inflation[0], rank(victim));
+      double level = inflationAtRequest.get(victim) + aging.pace * super.rank(victim);
+      inflation[0] = Math.max(inflation[0], level);
     }
     return victim;
   }

@@ -29,6 +29,7 @@ public final class Policies {
           LruAdaptivePolicy.TYPE,
           AwrpPolicy.TYPE,
           NbAwrpDaPolicy.TYPE,
+          LhdPolicy.TYPE,
           S3FifoPolicy.TYPE,
           WindowTinyLfuPolicy.TYPE,
           LruPolicy.SQUID,
@@ -37,6 +38,7 @@ public final class Policies {
           SquidRockPolicy.TYPE,
           IpgdsfOraclePolicy.TYPE,
           BeladySizePolicy.TYPE,
+          Bounds.TYPE,
           LruPolicy.INFINITE);
 
   private Policies() {}

@@ -142,7 +142,7 @@ final class Replay {
   }
 
   private void miss(Event event, boolean barred) {
-    countMiss(event, barred);
+    tally.miss(event, cache.lastRequest(event.id) == 0, barred);
     if (barred || event.access == Access.VALIDATION) {
       cache.record(request);
     } else {
@@ -170,17 +170,5 @@ final class Replay {
     request.kind = objects.kind(event.id);
     request.next = event.distance == 0 ? Long.MAX_VALUE : cache.now() + 1 + event.distance;
     request.remaining = event.remaining;
-  }
-
-  private void countMiss(Event event, boolean barred) {
-    if (barred) {
-      tally.other++;
-    } else if (cache.lastRequest(event.id) == 0) {
-      tally.cold++;
-    } else if (event.access == Access.MODIFIED) {
-      tally.consistency++;
-    } else {
-      tally.capacity++;
-    }
   }
 }

@@ -2,6 +2,7 @@ package io.squidpilot.engine.simulation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.squidpilot.engine.policy.Bounds;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.engine.trace.Trace;
@@ -91,10 +92,7 @@ public final class Simulator {
       List<CompletableFuture<Result>> runs = new ArrayList<>();
       Map<Run, CompletableFuture<Tally>> started = new HashMap<>();
       Function<Run, CompletableFuture<Tally>> start =
-          run ->
-              CompletableFuture.supplyAsync(
-                  () -> new Replay(trace, conditions, run.aids, run.policy, run.size).run(progress),
-                  pool);
+          run -> CompletableFuture.supplyAsync(() -> tally(run, progress), pool);
       for (long size : sizes) {
         for (PolicySpec policy : policies) {
           Run plain = new Run(Aids.NONE, policy, Replay.isUnlimited(policy) ? 0 : size);
@@ -122,6 +120,12 @@ public final class Simulator {
     Result result = tally.toResult(policy, size, unaided);
     spreads.put(result, tally.spread());
     return result;
+  }
+
+  private Tally tally(Run run, LongConsumer progress) {
+    return Bounds.isBound(run.policy)
+        ? new Bound(trace, conditions, run.policy, run.size).run(progress)
+        : new Replay(trace, conditions, run.aids, run.policy, run.size).run(progress);
   }
 
   private ExecutorService newPool() {

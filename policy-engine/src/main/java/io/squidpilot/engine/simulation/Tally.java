@@ -2,6 +2,7 @@ package io.squidpilot.engine.simulation;
 
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.trace.Access;
 import io.squidpilot.engine.trace.Event;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,19 @@ final class Tally {
     spread.hit(requests - 1, event.id, event.bytes);
     hitBytes += event.bytes;
     savedMillis += event.fetchMillis;
+  }
+
+  /** Counts a miss by its cause. A barred request is one that no policy may store. */
+  void miss(Event event, boolean first, boolean barred) {
+    if (barred) {
+      other++;
+    } else if (first) {
+      cold++;
+    } else if (event.access == Access.MODIFIED) {
+      consistency++;
+    } else {
+      capacity++;
+    }
   }
 
   /** The result, with its gain over the same run without aids if there is one. */

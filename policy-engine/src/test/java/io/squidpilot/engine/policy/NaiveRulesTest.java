@@ -9,7 +9,6 @@ import io.squidpilot.engine.classifier.LiveClassifier;
 import io.squidpilot.engine.forecast.RefreshSchedule;
 import io.squidpilot.engine.policy.NaiveCache.Entry;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -43,13 +42,14 @@ final class NaiveRulesTest {
         rule("lfu-aging:mrefs=20:amax=3", LfuAging::new),
         rule("lru-k", () -> new LruK(2, Long.MAX_VALUE)),
         rule("lru-k:k=3:rp=200", () -> new LruK(3, 200)),
+        rule("lru-k:k=3:rp=200s", () -> new LruK(3, 200)), // One request comes each second.
         rule("slru", Slru::new),
         rule("lru-thold:threshold=5%", LruThold::new),
         rule("lru-thold:threshold=5000", LruThold::new),
         rule("lru-min", LruMin::new),
         rule("lru-adaptive", LruAdaptive::new),
         rule("s3-fifo", S3Fifo::new),
-        rule("w-tinylfu:window=10%", WindowTinyLfu::new),
+        rule("w-tinylfu:window=10%", NaiveWindowTinyLfu::new),
         rule("belady-size", () -> new Belady(1)),
         rule("belady-size:goal=bytes", () -> new Belady(0)));
   }
@@ -70,10 +70,15 @@ final class NaiveRulesTest {
     Stream<String> exact =
         rules().map(rule -> PolicySpec.parse((String) rule.get()[0]).type().name());
 
-    // The first is compared below. The second evicts as lru does, and the third has no fixed rule.
-    assertThat(Stream.concat(exact, Stream.of("nb-awrp-da", "infinite", "adaptive")).distinct())
+    // The first is compared below. The second evicts as lru does, and the rest have no fixed rule.
+    assertThat(
+            Stream.concat(exact, Stream.of("nb-awrp-da", "infinite", "adaptive", "lhd", "pfoo-l"))
+                .distinct())
         .containsExactlyInAnyOrderElementsOf(
-            Policies.all().stream().map(PolicyType::name).toList());
+            Policies.all().stream()
+                .filter(type -> !type.isSquidsOwn()) // SquidPoliciesTest has those.
+                .map(PolicyType::name)
+                .toList());
   }
 
   @Test
@@ -95,7 +100,7 @@ final class NaiveRulesTest {
               return hit;
             });
 
-    double ours = trace.ratios(trace.hits("nb-awrp-da", NaiveCache.CAPACITY)).hits();
+    double ours = trace.ratios(trace.hits("nb-awrp-da:aging=now", NaiveCache.CAPACITY)).hits();
     assertThat(ours)
         .isCloseTo(trace.ratios(hits).hits(), within(0.3))
         .isNotCloseTo(trace.ratios(trace.hits(awrp()::access)).hits(), within(0.3));
@@ -180,7 +185,7 @@ final class NaiveRulesTest {
 
     @Override
     void touched(Entry entry) {
-      entry.key = inflation + sharp(entry.f + forecast(entry.id), entry);
+      entry.key = inflation + sharp(entry.f + 2 * Math.pow(forecast(entry.id), 0.5), entry);
     }
 
     @Override
@@ -288,6 +293,13 @@ final class NaiveRulesTest {
   }
 
   private static final class LruAdaptive extends LruMin {
+    private double latestThreshold = CAPACITY;
+
+    @Override
+    boolean admits(Entry newcomer) {
+      return bytes(held) + newcomer.size <= CAPACITY || (double) newcomer.size <= latestThreshold;
+    }
+
     @Override
     void store(Entry newcomer) {
       boolean full = bytes(held) + newcomer.size > CAPACITY;
@@ -296,6 +308,7 @@ final class NaiveRulesTest {
         for (Entry entry : List.copyOf(held)) {
           if ((double) entry.size >= threshold && bytes(held) > CAPACITY * 9 / 10) {
             held.remove(entry);
+            latestThreshold = threshold;
           }
         }
       }
@@ -345,74 +358,6 @@ final class NaiveRulesTest {
   }
 
   /** Segment 0 is the window, 1 probation and 2 protection. */
-  private static final class WindowTinyLfu extends NaiveCache {
-    private static final long WINDOW = CAPACITY / 10;
-
-    private final int[] counts = new int[400];
-    private long halvedAt;
-
-    @Override
-    void count(int id) {
-      counts[id] = Math.min(15, counts[id] + 1);
-      if (now - halvedAt >= 10L * (held.size() + 1)) {
-        halvedAt = now;
-        Arrays.setAll(counts, i -> counts[i] / 2);
-      }
-    }
-
-    @Override
-    boolean admits(Entry newcomer) {
-      return newcomer.size <= WINDOW
-          || bytes(held) + newcomer.size <= CAPACITY
-          || Math.min(15, counts[newcomer.id] + 1) > countDisplacedBy(newcomer);
-    }
-
-    @Override
-    void hit(Entry entry) {
-      moveTo(entry.segment == 0 ? 0 : 2, entry);
-      while (bytes(in(2)) > (CAPACITY - WINDOW) * 8 / 10) {
-        moveTo(1, in(2).get(0));
-      }
-    }
-
-    @Override
-    void store(Entry newcomer) {
-      super.store(newcomer);
-      drain(0);
-    }
-
-    @Override
-    Entry victim(long wanted) {
-      drain(wanted);
-      boolean loses =
-          overflows(wanted) && counts[in(0).get(0).id] <= countDisplacedBy(in(0).get(0));
-      return loses || mainArea().isEmpty() ? in(0).get(0) : mainArea().get(0);
-    }
-
-    private void drain(long incoming) {
-      while (overflows(incoming) && bytes(mainArea()) + in(0).get(0).size <= CAPACITY - WINDOW) {
-        moveTo(1, in(0).get(0));
-      }
-    }
-
-    private boolean overflows(long incoming) {
-      return !in(0).isEmpty() && bytes(in(0)) + incoming > WINDOW;
-    }
-
-    private int countDisplacedBy(Entry candidate) {
-      List<Entry> staying = new ArrayList<>(mainArea());
-      int sum = 0;
-      while (bytes(staying) + candidate.size > CAPACITY - WINDOW) {
-        sum += counts[staying.remove(0).id];
-      }
-      return sum;
-    }
-
-    private List<Entry> mainArea() {
-      return Stream.concat(in(1).stream(), in(2).stream()).toList();
-    }
-  }
-
   private static final class Belady extends NaiveCache {
     private final int sizeExponent;
 

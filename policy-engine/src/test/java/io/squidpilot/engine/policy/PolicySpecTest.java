@@ -12,6 +12,8 @@ final class PolicySpecTest {
     "gdsf-sharp:lambda=3:delta=1, gdsf-sharp:delta=1.0:lambda=03, gdsf-sharp:lambda=3:delta=1",
     "slru:protected=57%, slru:protected=57.0 %, slru:protected=57%",
     "lru-k:k=3, lru-k:rp=0:k=03, lru-k:k=3",
+    "lru-k:rp=1d, lru-k:rp=24 hours, lru-k:rp=86400000ms",
+    "lru-k, lru-k:rp=0s, lru-k",
     "lru-thold, lru-thold:threshold=1.0%, lru-thold",
     "lru-thold:threshold=1MiB, lru-thold:threshold=1024kib, lru-thold:threshold=1048576",
     "adaptive:goal=blend, adaptive:goal=2 bytes + 2*hits, adaptive",
@@ -33,6 +35,7 @@ final class PolicySpecTest {
     "adaptive:goal=blend, adaptive:goal=3hits+bytes, true",
     "lru-k, lru-k:k=3, false",
     "gdsf-sharp, gdsf-sharp:lambda=2.5, false",
+    "lru-k:rp=1000, lru-k:rp=1s, false",
     "lfu, hrc, false"
   })
   void onlyGoalsDifferAndYetShareTheirState(String one, String other, boolean shared) {

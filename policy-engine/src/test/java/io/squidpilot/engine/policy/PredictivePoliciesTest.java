@@ -25,7 +25,7 @@ final class PredictivePoliciesTest {
   private static final Trace TRACE = Trace.skewed(1, 2000, 12_000);
 
   @ParameterizedTest
-  @ValueSource(strings = {"ipgdsf", "nb-awrp-da", "ipgdsf-oracle"})
+  @ValueSource(strings = {"ipgdsf", "nb-awrp-da", "lhd", "ipgdsf-oracle"})
   void onlyAnOracleBeatsTheCachedShareOfRandomRequests(String policy) {
     Random random = new Random(1);
     List<Request> requests =
@@ -42,7 +42,7 @@ final class PredictivePoliciesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"ipgdsf", "nb-awrp-da", "ipgdsf-oracle"})
+  @ValueSource(strings = {"ipgdsf", "nb-awrp-da", "lhd", "ipgdsf-oracle"})
   void onlyAnOracleDecidesByTheSecondHalf(String policy) {
     List<Request> mixed =
         new ArrayList<>(Trace.skewed(1, 2000, 12_000).requests().subList(0, 6000));
@@ -55,7 +55,8 @@ final class PredictivePoliciesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"nb-awrp-da", "nb-awrp-da:aging=request", "ipgdsf"})
+  @ValueSource(
+      strings = {"nb-awrp-da", "nb-awrp-da:aging=now", "nb-awrp-da:aging=request", "ipgdsf"})
   void evictsWhatAScanOfAllKeysWould(String policy) {
     Cache cache = TRACE.newCache(policy, CAPACITY);
     for (Request request : TRACE.requests()) {
@@ -72,6 +73,44 @@ final class PredictivePoliciesTest {
         assertThat(cache.policy().rank(cache.evict(1))).isBetween(least, least * (1 + 1 / 32.0));
       }
     }
+  }
+
+  @Test
+  void agingEvictsAOncePopularObjectLongBeforeThePrintedKeyWould() {
+    int printed = stayOfAOncePopularObject("nb-awrp-da:aging=now");
+    int byDefault = stayOfAOncePopularObject("nb-awrp-da");
+    int inFull = stayOfAOncePopularObject("nb-awrp-da:aging=request");
+
+    assertThat(byDefault).isLessThan(printed / 2);
+    assertThat(inFull).isBetween(500, byDefault / 2);
+  }
+
+  @Test
+  void theForecastGainsOnBothMeasuresWherePopularityLastsAndSizesAreAlike() {
+    Random random = new Random(1);
+    Trace trace =
+        Trace.of(
+            IntStream.range(0, 20_000)
+                .mapToObj(i -> Trace.request((int) Math.pow(5000, random.nextDouble()), i, random))
+                .toList());
+    trace.requests().forEach(request -> request.size = 1000 + request.size / 4);
+    Trace.Ratios with = trace.ratios(trace.hits("ipgdsf", CAPACITY));
+    Trace.Ratios without = trace.ratios(trace.hits("gdsf-sharp", CAPACITY));
+
+    assertThat(with.hits()).isGreaterThan(without.hits());
+    assertThat(with.bytes()).isGreaterThan(without.bytes());
+  }
+
+  @Test
+  void lhdLearnsToKeepPartOfALoopThatLruAlwaysMisses() {
+    Random random = new Random(1);
+    Trace loop =
+        Trace.of(
+            IntStream.range(0, 30_000).mapToObj(i -> Trace.request(i % 200, i, random)).toList());
+    loop.requests().forEach(request -> request.size = 1);
+
+    assertThat(loop.hits("lru", 150).cardinality()).isZero();
+    assertThat(loop.ratios(loop.hits("lhd", 150)).hits()).isBetween(50.0, 75.0);
   }
 
   @Test
@@ -161,6 +200,22 @@ final class PredictivePoliciesTest {
     assertThat(origin(after)).isEqualTo("a worked case, window 30 min");
     user.install(null);
     assertThat(origin(after)).startsWith("self-trained").isEqualTo(trained.origin());
+  }
+
+  /** The requests that pass before an object is evicted that once had a third of all. */
+  private static int stayOfAOncePopularObject(String policy) {
+    Cache cache = TRACE.newCache(policy, CAPACITY);
+    Request popular = Trace.request(TRACE.objects(), 0, new Random(1));
+    cache.columns().ensureIds(popular.id + 1);
+    List<Request> requests = TRACE.requests();
+    for (int i = 0; i < requests.size(); i++) {
+      cache.access(i % 3 == 0 ? popular : requests.get(i));
+    }
+    int stay = 0;
+    for (; cache.holds(popular.id) && stay < 100_000; stay++) {
+      cache.access(requests.get(stay % requests.size()));
+    }
+    return stay;
   }
 
   private static String origin(Cache cache) {
