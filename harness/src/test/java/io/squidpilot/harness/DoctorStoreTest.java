@@ -50,7 +50,6 @@ final class DoctorStoreTest {
 
       Verdict verdict = doctor(rig, 0);
 
-      verdict.has("store", "warning", "");
       verdict.has("mixed_stores", "warning", "");
       verdict.has("readable", "warning", "# cache_swap_state");
       verdict.has("evictions", "warning", "purges_per_second = 2");

@@ -189,23 +189,6 @@ final class LayoutsTest {
 
   @ParameterizedTest
   @MethodSource(SQUIDS)
-  void onRockItOnlyVetoesAndReports(String squid) {
-    try (Rig rig =
-        rig(squid)
-            .squidLines("cache_dir rock DIR/cache 2\n")
-            .pilotLines(LRU + "exceptions.regexes = [\"secret\"]")
-            .start()) {
-      IntStream.range(0, 80).forEach(i -> rig.get(blocks(10, "a" + i)));
-
-      assertThat(rig.get("/10000/secret") || rig.get("/10000/secret")).isFalse();
-      rig.awaitStatus(status -> status.count(Counter.REQUESTS) == 82);
-      assertThat(rig.pilot().output("status")).contains("PURGE frees nothing in a rock cache_dir");
-      assertThat(count(rig, Counter.PURGES)).isZero();
-    }
-  }
-
-  @ParameterizedTest
-  @MethodSource(SQUIDS)
   void roomIsMadeBeforeBigDownloadsLand(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU).start()) {
       fill(rig, "a", 22);

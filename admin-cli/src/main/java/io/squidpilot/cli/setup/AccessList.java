@@ -12,6 +12,7 @@ import java.util.Locale;
 enum AccessList {
   HTTP_ACCESS("allow"),
   CACHE("deny"),
+  MISS_ACCESS("deny"),
   STORE_MISS("deny"),
   STATS_COLLECTION("deny"),
   COLLAPSED_FORWARDING_ACCESS("deny"),

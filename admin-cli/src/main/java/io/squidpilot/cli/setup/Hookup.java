@@ -118,7 +118,9 @@ final class Hookup {
         acl squidpilot_purge method PURGE
         acl squidpilot_head method HEAD
         acl squidpilot_cached req_header Cache-Control ^only-if-cached(,|$)
-        acl squidpilot_probe all-of squidpilot_head squidpilot_cached
+        acl squidpilot_evict method EVICT
+        acl squidpilot_asks any-of squidpilot_head squidpilot_evict
+        acl squidpilot_probe all-of squidpilot_asks squidpilot_cached
         acl squidpilot_upkeep any-of squidpilot_purge squidpilot_probe manager
         acl squidpilot_agent browser ^%s$
         acl squidpilot_request has request
@@ -128,6 +130,8 @@ final class Hookup {
         acl squidpilot_self dst 127.0.0.0/8 0.0.0.0/32 ::1 ::/128%s
         http_access deny squidpilot_ports squidpilot_self
         http_access allow squidpilot_host squidpilot_upkeep
+        # EVICT frees space in a rock store, as PURGE does not.
+        http_access deny squidpilot_evict
         # The objects with which doctor tests a veto and a purge.
         acl squidpilot_test url_regex ^http://127\\.0\\.0\\.1:[0-9]+/[0-9a-f-]+/squid-internal-probe/[a-z]+$
         http_access allow squidpilot_host squidpilot_test
@@ -158,10 +162,12 @@ final class Hookup {
         """
 
         # With collapsed_forwarding on, Squid would cache its own report of the disk's use.
+        %s# EVICT must never reach an origin, whatever an adaptation service does to its headers.
         %s# Keeps squidpilot's own purges and polls out of Squid's request counters.
         %s\
         """,
         AccessList.CACHE.deny(existing, "manager"),
+        AccessList.MISS_ACCESS.deny(existing, "squidpilot_evict"),
         AccessList.STATS_COLLECTION.deny(existing, HOUSEKEEPING));
   }
 
@@ -308,9 +314,6 @@ final class Hookup {
     }
     if (existing.isOn("buffered_logs")) {
       add("# TO DO: turn buffered_logs off. It delays the access log by seconds.\n");
-    }
-    if (existing.all("cache_dir").stream().anyMatch(dir -> dir.argument(0).equals("rock"))) {
-      add("# PURGE frees nothing in a rock cache_dir: there squidpilot only vetoes and reports.\n");
     }
   }
 

@@ -94,6 +94,15 @@ final class ServiceChecks {
     if (!status.problems().containsKey(Choices.nameOf(Problem.CACHE_UNREADABLE))) {
       return Finding.ok("readable", "The service reads Squid's cache directories.");
     }
+    if (steered.get().type().equals("rock")) {
+      return Finding.warning(
+          "readable",
+          "The service cannot read the rock store, so it learns of older objects only as they are"
+              + " hit. Run:",
+          "chmod g+r " + steered.get().path() + "/rock",
+          "usermod -aG " + groupOf(steered.get().path()) + " squidpilot",
+          "systemctl restart squidpilot");
+    }
     String effect =
         "The service cannot read swap.state, so it learns of older objects only as they are hit. ";
     return conf.last("cache_swap_state")

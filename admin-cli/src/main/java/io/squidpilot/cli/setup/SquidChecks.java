@@ -4,6 +4,7 @@ import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.socket.Addresses;
 import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.ManagerInfo;
 import io.squidpilot.service.internal.squid.SquidClient.Reply;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -42,7 +43,7 @@ final class SquidChecks {
     findings.add(manager(storedir.status() == 200 ? info : storedir));
     findings.addAll(
         storedir.status() == 200
-            ? StoreChecks.run(CacheDir.parseAll(storedir.body()))
+            ? StoreChecks.run(CacheDir.parseAll(storedir.body()), ManagerInfo.version(info.body()))
             : List.of(Finding.skipped("store", "Only the cache manager tells of the store.")));
     findings.add(purge());
     findings.add(ownPorts());

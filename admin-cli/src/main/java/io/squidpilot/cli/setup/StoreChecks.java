@@ -21,8 +21,8 @@ final class StoreChecks {
 
   private StoreChecks() {}
 
-  static List<Finding> run(List<CacheDir> dirs) {
-    List<Finding> findings = new ArrayList<>(List.of(store(dirs)));
+  static List<Finding> run(List<CacheDir> dirs, String version) {
+    List<Finding> findings = new ArrayList<>(List.of(store(dirs, version)));
     Map<FileStore, Map<String, CacheDir>> byDisk = new LinkedHashMap<>();
     for (CacheDir dir : dirs) {
       try {
@@ -71,7 +71,7 @@ final class StoreChecks {
     }
   }
 
-  private static Finding store(List<CacheDir> dirs) {
+  private static Finding store(List<CacheDir> dirs, String version) {
     if (dirs.isEmpty()) {
       return Finding.warning(
           "store",
@@ -81,14 +81,14 @@ final class StoreChecks {
     }
     // No other store is advised: workers can share only rock, and would crash on aufs.
     return dirs.stream()
-        .filter(dir -> !dir.isSteerable())
+        .filter(dir -> !dir.isSteerableBy(version))
         .findFirst()
         .map(
             dir ->
                 Finding.warning(
                     "store",
-                    "PURGE frees nothing in the %s store %s, so there Squid evicts by itself and squidpilot only vetoes and reports."
-                        .formatted(dir.type(), dir.path())))
+                    "Squid %s does not free what is evicted from the rock store %s, so there squidpilot only vetoes and reports. Squid 6 does."
+                        .formatted(version, dir.path())))
         .orElseGet(
             () ->
                 Finding.ok(

@@ -226,7 +226,7 @@ final class HookupTest {
 
   @Test
   void directoriesAreWeighedTogetherAgainstTheirFileSystem() {
-    CacheDir dir = new CacheDir(0, 0, "aufs", "/c", 100 << 20, 60 << 20, 4096, 1, 1);
+    CacheDir dir = new CacheDir(0, 0, "aufs", "/c", 100 << 20, 60 << 20, 4096, 1, 1, 0);
 
     assertThat(StoreChecks.room(List.of(dir), 40 << 20)).isEmpty();
     assertThat(StoreChecks.room(List.of(dir, dir), 40 << 20))

@@ -35,6 +35,7 @@ import io.squidpilot.service.internal.disk.SquidPoller;
 import io.squidpilot.service.internal.evict.Evictor;
 import io.squidpilot.service.internal.evict.Outages;
 import io.squidpilot.service.internal.evict.Removals;
+import io.squidpilot.service.internal.evict.Remover;
 import io.squidpilot.service.internal.gateway.SquidGateway;
 import io.squidpilot.service.internal.ingest.AccessLogTracker;
 import io.squidpilot.service.internal.ingest.Observers;
@@ -47,6 +48,7 @@ import io.squidpilot.service.internal.prefetch.PrefetchTracker;
 import io.squidpilot.service.internal.prefetch.Prefetcher;
 import io.squidpilot.service.internal.prefetch.Warmer;
 import io.squidpilot.service.internal.reconcile.Prober;
+import io.squidpilot.service.internal.reconcile.PurgeRepeater;
 import io.squidpilot.service.internal.reconcile.Reconciler;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.LiveConfig;
@@ -116,6 +118,7 @@ final class Service {
   private final SpaceReservations reservations;
   private final Outages outages = new Outages();
   private final Removals removals;
+  private final Remover remover;
   private final Evictor evictor;
   private final Reconciler reconciler;
 
@@ -143,13 +146,14 @@ final class Service {
     reservations = new SpaceReservations(squid, scheduler);
 
     removals = new Removals(config, scheduler, health);
-    evictor = new Evictor(objects, squid, outages, removals, gateway, config, scheduler, health);
+    remover = new Remover(gateway, squid, config);
+    evictor = new Evictor(objects, squid, outages, removals, remover, config, scheduler, health);
     var prober = new Prober(objects, gateway, scheduler, health);
     reconciler = new Reconciler(objects, squid, sizes, prober, gateway, scheduler, health);
     steer(prober);
     admission =
         observers.add(
-            new Admission(objects, sizes, reservations, evictor, config, scheduler, health));
+            new Admission(objects, sizes, reservations, evictor, squid, config, scheduler, health));
 
     settings =
         new SettingsManager(
@@ -181,7 +185,7 @@ final class Service {
             config,
             scheduler,
             health);
-    var purger = new Purger(objects, evictor, squid, gateway, config, scheduler, health);
+    var purger = new Purger(objects, evictor, squid, remover, gateway, config, scheduler, health);
     web = operatorCommands(prefetcher, purger);
 
     accessLog = tuner(directory, shadows, purger).inFrontOf(accessLogTracker()::accept);
@@ -212,6 +216,8 @@ final class Service {
     atStart.add(loop::start);
     every(SECOND / 10, "steering", loop::tick);
     every(SECOND, "checking who evicts", removals::check);
+    var repeater = new PurgeRepeater(objects.catalog(), squid, evictor, scheduler, health);
+    every(SECOND, "repeating purges", repeater::tick);
   }
 
   private LearningFiles learningFiles(StateDirectory directory) {
@@ -321,6 +327,7 @@ final class Service {
             evictor,
             reconciler,
             copier,
+            config,
             scheduler,
             health);
     every(SECOND / 10, "ranking late arrivals", tracker::settleOverdue);

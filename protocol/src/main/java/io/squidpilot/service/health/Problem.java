@@ -4,7 +4,7 @@ package io.squidpilot.service.health;
 public enum Problem {
   SQUID_UNREACHABLE("Squid answers."),
   NO_DISK("Squid has a disk cache."),
-  ROCK_STORE("Squid no longer has a rock store."),
+  ROCK_STORE("Every cache_dir can be steered."),
   WORKERS("Squid's workers match the configuration."),
   CACHE_UNREADABLE("Squid's cache directory is readable."),
   PURGING_PAUSED("Purging works again."),

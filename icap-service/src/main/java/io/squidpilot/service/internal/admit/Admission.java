@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpMethod;
+import io.squidpilot.engine.state.IdList;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.catalog.Catalog;
@@ -11,9 +12,11 @@ import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
 import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.Ranking;
+import io.squidpilot.service.internal.catalog.State;
 import io.squidpilot.service.internal.disk.Disk;
 import io.squidpilot.service.internal.disk.SizeEstimator;
 import io.squidpilot.service.internal.disk.SpaceReservations;
+import io.squidpilot.service.internal.disk.SquidPoller;
 import io.squidpilot.service.internal.events.ClientRequest;
 import io.squidpilot.service.internal.events.Exchange;
 import io.squidpilot.service.internal.events.OwnFetch;
@@ -42,6 +45,7 @@ public final class Admission implements RequestObserver {
   private final SizeEstimator sizes;
   private final SpaceReservations reservations;
   private final Evictor evictor;
+  private final SquidPoller squid;
   private final LiveConfig config;
   private final Scheduler scheduler;
   private final Health health;
@@ -61,6 +65,7 @@ public final class Admission implements RequestObserver {
       SizeEstimator sizes,
       SpaceReservations reservations,
       Evictor evictor,
+      SquidPoller squid,
       LiveConfig config,
       Scheduler scheduler,
       Health health) {
@@ -68,6 +73,7 @@ public final class Admission implements RequestObserver {
     this.sizes = sizes;
     this.reservations = reservations;
     this.evictor = evictor;
+    this.squid = squid;
     this.config = config;
     this.scheduler = scheduler;
     this.health = health;
@@ -168,7 +174,19 @@ public final class Admission implements RequestObserver {
             || ranking
                 .cache()
                 .admits(ranking.describe(id, name, size, latestClient, scheduler.millis()));
-    return admitted ? Cause.NONE : Cause.REFUSED;
+    return admitted && !displacesPin(name) ? Cause.NONE : Cause.REFUSED;
+  }
+
+  /** In a rock store, a new object replaces whatever has its place in the index. */
+  private boolean displacesPin(ObjectName name) {
+    Disk rock = squid.rock();
+    if (rock == null || catalog.count(State.PINNED) == 0) {
+      return false;
+    }
+    int resident =
+        catalog.findFile(
+            rock.number(), rock.report().placeOf(keys.sumOf(name.url(), name.varyMark())));
+    return resident != IdList.NONE && catalog.state(resident) == State.PINNED;
   }
 
   /**

@@ -32,7 +32,8 @@ public enum Cause {
       "it came from a cache_peer and Squid did not keep it, as happens with the option proxy-only"),
   REPLACED("Squid fetched it again: its copy had expired, or several clients asked at once"),
   INVALIDATED("a client's POST, PUT, DELETE or PURGE removed it"),
-  MEMORY_ONLY("Squid kept it only in memory; see minimum_object_size and the cache_dir's min-size");
+  MEMORY_ONLY("Squid kept it only in memory; see minimum_object_size and the cache_dir's min-size"),
+  DISPLACED("another object took its place in the rock store's index");
 
   private final String explanation;
 

@@ -17,11 +17,13 @@ import io.squidpilot.service.internal.catalog.ObjectTracker;
 import io.squidpilot.service.internal.catalog.State;
 import io.squidpilot.service.internal.disk.SquidPoller;
 import io.squidpilot.service.internal.evict.Evictor;
+import io.squidpilot.service.internal.evict.Remover;
 import io.squidpilot.service.internal.gateway.SquidGateway;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.ObjectName;
+import io.squidpilot.service.internal.squid.StoreKeys;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.List;
@@ -42,6 +44,7 @@ public final class Purger {
   private final Catalog catalog;
   private final Evictor evictor;
   private final SquidPoller squid;
+  private final Remover remover;
   private final SquidGateway gateway;
   private final LiveConfig config;
   private final Scheduler scheduler;
@@ -51,6 +54,7 @@ public final class Purger {
       ObjectTracker objects,
       Evictor evictor,
       SquidPoller squid,
+      Remover remover,
       SquidGateway gateway,
       LiveConfig config,
       Scheduler scheduler,
@@ -59,6 +63,7 @@ public final class Purger {
     this.catalog = objects.catalog();
     this.evictor = evictor;
     this.squid = squid;
+    this.remover = remover;
     this.gateway = gateway;
     this.config = config;
     this.scheduler = scheduler;
@@ -95,6 +100,24 @@ public final class Purger {
         .thenCompose(done -> job.askAboutMemory(true))
         .thenCompose(done -> job.purgeUnknown())
         .thenRun(() -> answer.row(job.progress()));
+  }
+
+  /** Purges what the catalog does not have on disk, and remembers it if Squid had it. */
+  private void purgeOffDisk(int worker, ObjectName name, Consumer<SquidGateway.Result> callback) {
+    health.count(Counter.PURGES);
+    remover.fromAnywhere(
+        worker,
+        name,
+        reply -> {
+          if (reply.outcome() == SquidGateway.Outcome.FOUND) {
+            int id = objects.track(new StoreKeys().of(worker, false, name.url(), name.varyMark()));
+            if (!catalog.isOnDisk(id)) {
+              objects.name(id, name);
+              catalog.setCause(id, Cause.PURGED, scheduler.seconds());
+            }
+          }
+          callback.accept(reply);
+        });
   }
 
   /** Asks a worker about one of several objects. */
@@ -197,19 +220,7 @@ public final class Purger {
                         if (name == null || !name.isPurgeable(objects.rules().purgeHelper())) {
                           reply.accept(new SquidGateway.Result(SquidGateway.Outcome.NOT_FOUND, 0));
                         } else if (purge) {
-                          long key = catalog.key(id);
-                          health.count(Counter.PURGES);
-                          gateway.evict(
-                              worker,
-                              name,
-                              reply.andThen(
-                                  result -> {
-                                    if (result.outcome() == SquidGateway.Outcome.FOUND
-                                        && catalog.key(id) == key
-                                        && !catalog.isOnDisk(id)) {
-                                      catalog.setCause(id, Cause.PURGED, scheduler.seconds());
-                                    }
-                                  }));
+                          purgeOffDisk(worker, name, reply);
                         } else {
                           gateway.probe(worker, name, reply);
                         }
@@ -230,8 +241,7 @@ public final class Purger {
       return onEachWorker(
           names.size(),
           (index, worker, reply) -> {
-            health.count(Counter.PURGES);
-            gateway.evict(
+            purgeOffDisk(
                 worker,
                 names.get(index),
                 plain -> {

@@ -128,7 +128,7 @@ public final class StatusReporter implements Supplier<Status> {
   private static Status.Directory directory(Disk disk) {
     CacheDir dir = disk.report();
     return new Status.Directory(
-        dir.worker() + 1, dir.type(), dir.path(), dir.isSteerable(), total(List.of(disk)));
+        disk.worker() + 1, dir.type(), dir.path(), disk.isSteerable(), total(List.of(disk)));
   }
 
   private static Status.Disk total(List<Disk> disks) {

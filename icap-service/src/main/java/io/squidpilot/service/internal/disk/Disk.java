@@ -27,16 +27,35 @@ public final class Disk {
   private long releasedSinceAsked;
   private long announced;
   private double usualWrite;
+  private boolean steerable;
 
   Disk(LiveConfig config, Catalog catalog, CacheDir report) {
     this.config = config;
     this.catalog = catalog;
-    this.number = numberOf(report.worker(), report.index());
+    this.number = numberOf(report);
     this.report = report;
   }
 
   public static int numberOf(int worker, int dir) {
     return worker * Catalog.DIRS_PER_WORKER + dir;
+  }
+
+  /** All workers share a rock store, which counts as the first one's. */
+  static int numberOf(CacheDir report) {
+    return numberOf(report.isRock() ? 0 : report.worker(), report.index());
+  }
+
+  public int worker() {
+    return number / Catalog.DIRS_PER_WORKER;
+  }
+
+  public boolean isRock() {
+    return report.isRock();
+  }
+
+  /** Whether we may evict here. */
+  public boolean isSteerable() {
+    return steerable;
   }
 
   /** The catalog's name for this disk. */
@@ -69,7 +88,8 @@ public final class Disk {
   }
 
   private long underLowMark(double points) {
-    int mark = config.get(Settings.SWAP_LOW);
+    // A rock store has no marks, and evicts when it is full.
+    int mark = isRock() ? 100 : config.get(Settings.SWAP_LOW);
     return (long) (report.capacity() * Math.max(mark / 2.0, mark - points) / 100);
   }
 
@@ -79,11 +99,11 @@ public final class Disk {
 
   /** The bytes that Squid holds beyond the catalog; negative if the catalog has too much. */
   public long drift() {
-    return report.isSteerable() ? used() - catalogued() : 0;
+    return steerable ? used() - catalogued() : 0;
   }
 
   public boolean isAtLowMark() {
-    return used() >= report.capacity() / 100 * config.get(Settings.SWAP_LOW);
+    return !isRock() && used() >= report.capacity() / 100 * config.get(Settings.SWAP_LOW);
   }
 
   /**
@@ -92,7 +112,7 @@ public final class Disk {
    */
   public long excess() {
 
-    if (!report.isSteerable()) {
+    if (!steerable) {
       return catalogued() - target();
     }
     long notOurs = drift() + catalog.bytesIn(State.UNREACHABLE, number);
@@ -123,7 +143,8 @@ public final class Disk {
   }
 
   /** Of what happened while the report was on its way, assumes whatever makes us purge less. */
-  void onReport(CacheDir fresh) {
+  void onReport(CacheDir fresh, boolean mayEvict) {
+    steerable = mayEvict;
     report = fresh;
     sinceReport = -releasedSinceAsked;
   }

@@ -41,6 +41,7 @@ public final class SquidPoller {
   private final @Nullable Disk[] byNumber = new Disk[Catalog.MAX_DISKS];
   private List<Disk> disks = List.of();
   private final Deque<Long> restarts = new ArrayDeque<>();
+  private @Nullable Disk rock;
   private boolean reachable;
   private int polls;
   private SquidGateway.Identity identity = new SquidGateway.Identity("", "");
@@ -73,6 +74,11 @@ public final class SquidPoller {
 
   public @Nullable Disk disk(int number) {
     return byNumber[number];
+  }
+
+  /** One of Squid's rock stores, or null if it has none. */
+  public @Nullable Disk rock() {
+    return rock;
   }
 
   public long sum(ToLongFunction<Disk> figure) {
@@ -163,14 +169,18 @@ public final class SquidPoller {
   private void readDisks(List<CacheDir> dirs) {
     List<Disk> reported = new ArrayList<>();
     boolean unsteered = false;
+    config.setSharedStore(dirs.stream().anyMatch(CacheDir::isRock));
+    // Only the current hook-up makes sure that the request which evicts from rock reaches no
+    // origin.
+    boolean outdated = health.problems().containsKey(Problem.HOOKUP_OUTDATED);
     for (CacheDir dir : dirs) {
       if (dir.index() >= Catalog.DIRS_PER_WORKER
-          || (dir.isSteerable() && dir.worker() >= config.workers())) {
+          || (!dir.isRock() && dir.worker() >= config.workers())) {
         unsteered = true;
-      } else if (dir.worker() < Catalog.MAX_DISKS / Catalog.DIRS_PER_WORKER) {
-        Disk known = disk(Disk.numberOf(dir.worker(), dir.index()));
+      } else if (Disk.numberOf(dir) < Catalog.MAX_DISKS) {
+        Disk known = disk(Disk.numberOf(dir));
         Disk disk = known == null ? new Disk(config, catalog, dir) : known;
-        disk.onReport(dir);
+        disk.onReport(dir, dir.isSteerableBy(identity.version()) && !(dir.isRock() && outdated));
         reported.add(disk);
       }
     }
@@ -178,6 +188,7 @@ public final class SquidPoller {
     disks = unsteered ? List.of() : List.copyOf(reported);
     Arrays.fill(byNumber, null);
     disks.forEach(disk -> byNumber[disk.number()] = disk);
+    rock = disks.stream().filter(Disk::isRock).findFirst().orElse(null);
     reachable = true;
     reportProblems(dirs, unsteered);
   }
@@ -192,8 +203,10 @@ public final class SquidPoller {
             + " 10000 16 256");
     health.set(
         Problem.ROCK_STORE,
-        dirs.stream().anyMatch(dir -> !dir.isSteerable()),
-        "PURGE frees nothing in a rock cache_dir, so there squidpilot only vetoes and reports.");
+        rock != null && !rock.isSteerable(),
+        "In the rock cache_dir squidpilot only vetoes and reports. To evict there it needs its"
+            + " current lines in squid.conf, and Squid 6 or later: older ones would not free the"
+            + " space.");
     health.set(
         Problem.WORKERS,
         unsteered,

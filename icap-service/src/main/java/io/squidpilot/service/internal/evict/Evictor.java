@@ -23,6 +23,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.slf4j.Logger;
@@ -34,12 +35,12 @@ public final class Evictor {
   private static final int MAX_IN_FLIGHT = 64;
 
   /** Any more are purged at their next hit. */
-  private static final int MAX_QUEUED_IN_MEMORY = 10_000;
+  private static final int MAX_QUEUED_OFF_DISK = 10_000;
 
   /** No Squid holds this, so its PURGE only shows whether any is allowed. */
   private static final ObjectName NOTHING = new ObjectName("http://squidpilot.invalid/", "", "");
 
-  private record InMemory(int worker, ObjectName name, long bodyBytes) {}
+  private record OffDisk(int worker, ObjectName name, BooleanSupplier isStillUnwanted) {}
 
   /** Bounds one turn on the event loop when victims are passed over. */
   private static final int MAX_VICTIMS_PER_TURN = 2000;
@@ -53,7 +54,7 @@ public final class Evictor {
   private final SquidPoller squid;
   private final Outages outages;
   private final Removals removals;
-  private final SquidGateway gateway;
+  private final Remover remover;
   private final LiveConfig config;
   private final Scheduler scheduler;
   private final Health health;
@@ -61,7 +62,7 @@ public final class Evictor {
   private final PurgeThrottle throttle;
   private final Refusals refusals = new Refusals();
   private final RangeReads rangeReads = new RangeReads();
-  private final Queue<InMemory> exceptedInMemory = new ArrayDeque<>();
+  private final Queue<OffDisk> offDisk = new ArrayDeque<>();
   private final Deque<Activity.Evicted> recent = new ArrayDeque<>();
 
   /** When Squid accepted each purge that it has not yet logged, oldest first. */
@@ -75,7 +76,7 @@ public final class Evictor {
       SquidPoller squid,
       Outages outages,
       Removals removals,
-      SquidGateway gateway,
+      Remover remover,
       LiveConfig config,
       Scheduler scheduler,
       Health health) {
@@ -83,7 +84,7 @@ public final class Evictor {
     this.squid = squid;
     this.outages = outages;
     this.removals = removals;
-    this.gateway = gateway;
+    this.remover = remover;
     this.config = config;
     this.scheduler = scheduler;
     this.health = health;
@@ -115,6 +116,12 @@ public final class Evictor {
       }
     }
     purgeUnwanted();
+    while (!offDisk.isEmpty() && mayPurge()) {
+      OffDisk next = offDisk.remove();
+      if (next.isStillUnwanted().getAsBoolean()) {
+        remover.fromAnywhere(next.worker(), next.name(), counted(next.name(), reply -> {}));
+      }
+    }
   }
 
   /** Applies the current rules to an object, on disk or only in memory. */
@@ -129,10 +136,39 @@ public final class Evictor {
 
   /** Queues the purge of an object that is not known to be on disk, if an exception matches it. */
   public void purgeIfExcepted(int worker, ObjectName name, long bodyBytes) {
-    if (exceptedInMemory.size() < MAX_QUEUED_IN_MEMORY
-        && objects.rules().exceptionFor(name, bodyBytes) != null
-        && name.isPurgeable(objects.rules().purgeHelper())) {
-      exceptedInMemory.add(new InMemory(worker, name, bodyBytes));
+    enqueue(new OffDisk(worker, name, () -> objects.rules().exceptionFor(name, bodyBytes) != null));
+  }
+
+  /**
+   * Repeats an operator's purge of an object, if a rock store may have brought it back. Returns
+   * whether it may.
+   */
+  public boolean purgeAgain(int id) {
+    long key = catalog.key(id);
+    BooleanSupplier isPurged =
+        () ->
+            catalog.key(id) == key
+                && catalog.state(id) == State.ABSENT
+                && catalog.cause(id) == Cause.PURGED;
+    ObjectName name =
+        squid.rock() != null && isPurged.getAsBoolean() && !catalog.is(id, Flag.MARKER)
+            ? catalog.name(id)
+            : null;
+    if (name != null) {
+      enqueue(new OffDisk(0, name, isPurged));
+    }
+    return name != null;
+  }
+
+  public boolean hasRoomInQueue() {
+    return offDisk.size() < MAX_QUEUED_OFF_DISK;
+  }
+
+  private void enqueue(OffDisk purge) {
+    if (hasRoomInQueue()
+        && purge.isStillUnwanted().getAsBoolean()
+        && purge.name().isPurgeable(objects.rules().purgeHelper())) {
+      offDisk.add(purge);
     }
   }
 
@@ -189,12 +225,6 @@ public final class Evictor {
         purge(id);
       }
     }
-    while (!exceptedInMemory.isEmpty() && mayPurge()) {
-      InMemory next = exceptedInMemory.remove();
-      if (objects.rules().exceptionFor(next.name(), next.bodyBytes()) != null) {
-        send(next.worker(), next.name(), reply -> {});
-      }
-    }
   }
 
   private boolean mayPurge() {
@@ -222,25 +252,31 @@ public final class Evictor {
     if (catalog.state(victim) != State.DOOMED || catalog.disk(victim) != disk.number()) {
       return true;
     }
-    if (disk.report().isSteerable()) {
-      catalog.setCause(victim, Cause.EVICTED);
-      purge(victim);
-    } else {
+    if (!disk.isSteerable()) {
       // Rock overwrites objects without a word. Assume that it has, to keep the catalog bounded.
       objects.depart(victim, Cause.REMOVED_BY_SQUID);
+    } else if (disk.isRock() && !Remover.freesSlots(disk, nameToPurge(victim))) {
+      objects.setAside(victim, State.UNREACHABLE);
+    } else {
+      catalog.setCause(victim, Cause.EVICTED);
+      purge(victim);
     }
     return true;
   }
 
-  private void purge(int id) {
+  private ObjectName nameToPurge(int id) {
     ObjectName name = requireNonNull(catalog.name(id));
+    return catalog.is(id, Flag.MARKER) ? name.asMarker() : name;
+  }
+
+  private void purge(int id) {
     long key = catalog.key(id);
 
     objects.setAside(id, State.PURGING);
     accepted.remove(id);
     send(
-        catalog.worker(id),
-        catalog.is(id, Flag.MARKER) ? name.asMarker() : name,
+        catalog.disk(id),
+        nameToPurge(id),
         reply -> {
           if (catalog.state(id) == State.PURGING && catalog.key(id) == key) {
             onReply(id, reply);
@@ -248,30 +284,40 @@ public final class Evictor {
         });
   }
 
-  private void send(int worker, ObjectName name, Consumer<SquidGateway.Result> callback) {
+  private void send(int disk, ObjectName name, Consumer<SquidGateway.Result> callback) {
+    remover.fromDisk(disk, name, counted(name, callback));
+  }
+
+  /** Counts a purge as under way until the callback that this returns is called. */
+  private Consumer<SquidGateway.Result> counted(
+      ObjectName name, Consumer<SquidGateway.Result> callback) {
     inFlight++;
     throttle.onSent();
     health.count(Counter.PURGES);
-    gateway.evict(
-        worker,
-        name,
-        reply -> {
-          inFlight--;
-          if (LOG.isDebugEnabled()) {
-            LOG.debug("PURGE {} got {}.", Urls.withoutQuery(name.url()), reply.status());
-          }
-          if (!reply.isFailure()) {
-            throttle.onAccepted();
-            refusals.onAccepted(this::reprieveIfSpared);
-          }
-          callback.accept(reply);
-          steer();
-        });
+    return reply -> {
+      inFlight--;
+      if (LOG.isDebugEnabled()) {
+        LOG.debug("PURGE {} got {}.", Urls.withoutQuery(name.url()), reply.status());
+      }
+      if (!reply.isFailure()) {
+        throttle.onAccepted();
+        refusals.onAccepted(this::reprieveIfSpared);
+      }
+      callback.accept(reply);
+      steer();
+    };
   }
 
   private void onReply(int id, SquidGateway.Result reply) {
     switch (reply.outcome()) {
       case FOUND -> accepted.put(id, scheduler.millis());
+      case GONE -> {
+        Disk disk = squid.disk(catalog.disk(id));
+        if (disk != null) {
+          disk.onReleased(catalog.bytes(id));
+        }
+        onReleased(id);
+      }
       case NOT_FOUND -> {
         health.count(Counter.PURGES_NOT_FOUND);
         throttle.onFutile(
@@ -300,7 +346,7 @@ public final class Evictor {
     if (!testingRefusal) {
       testingRefusal = true;
       send(
-          catalog.worker(id),
+          catalog.disk(id),
           NOTHING,
           reply -> {
             testingRefusal = false;

@@ -3,12 +3,12 @@ package io.squidpilot.service.internal.gateway;
 import io.netty.channel.EventLoop;
 import io.squidpilot.engine.log.Outcome;
 import io.squidpilot.engine.simulation.Result;
-import io.squidpilot.engine.text.Printable;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.squid.CacheDir;
 import io.squidpilot.service.internal.squid.CheckClient;
 import io.squidpilot.service.internal.squid.Checks;
+import io.squidpilot.service.internal.squid.ManagerInfo;
 import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.SquidClient;
 import io.squidpilot.service.internal.squid.SquidRequests;
@@ -27,11 +27,10 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reaches a real Squid: over its proxy ports, and by reading its cache directories. */
 public final class HttpSquidGateway implements SquidGateway {
-  private static final Pattern VERSION = Pattern.compile("Squid Object Cache: Version (\\S+)");
-  private static final Pattern START_TIME = Pattern.compile("Start Time:\\s*(.*)");
   private static final Pattern ORIGIN_KB =
       Pattern.compile("(?m)^server\\.all\\.kbytes_in = (\\d+)");
   private static final Pattern CPU_TIME = Pattern.compile("(?m)^cpu_time = (\\d+(\\.\\d+)?)");
@@ -63,6 +62,15 @@ public final class HttpSquidGateway implements SquidGateway {
   }
 
   @Override
+  public void invalidate(int worker, ObjectName name, Consumer<Result> callback) {
+    send(
+        worker,
+        SquidRequests.invalidate(name),
+        504,
+        reply -> callback.accept(reply.status() == 504 ? new Result(Outcome.GONE, 504) : reply));
+  }
+
+  @Override
   public void evictAsClient(int worker, String url, Consumer<Result> callback) {
     send(worker, SquidRequests.purgeAsClient(url), 404, callback);
   }
@@ -87,7 +95,7 @@ public final class HttpSquidGateway implements SquidGateway {
   @Override
   public CompletableFuture<Identity> identity() {
     return page("info")
-        .thenApply(page -> new Identity(find(VERSION, page, ""), find(START_TIME, page, "")));
+        .thenApply(page -> new Identity(ManagerInfo.version(page), ManagerInfo.startTime(page)));
   }
 
   @Override
@@ -98,17 +106,20 @@ public final class HttpSquidGateway implements SquidGateway {
   @Override
   public CompletableFuture<Load> load() {
     return page("counters")
-        .thenApply(
-            page ->
-                new Load(
-                    1024 * Double.parseDouble(find(ORIGIN_KB, page, "-1")),
-                    Double.parseDouble(find(CPU_TIME, page, "-1"))));
+        .thenApply(page -> new Load(1024 * number(ORIGIN_KB, page), number(CPU_TIME, page)));
   }
 
   @Override
   public Int2ObjectMap<SwapState.Entry> list(CacheDir dir) {
-    try (InputStream in = Files.newInputStream(Path.of(dir.path(), "swap.state"))) {
-      return SwapState.read(new BufferedInputStream(in, 1 << 16));
+    try {
+      if (dir.isRock()) {
+        try (RockFile file = new RockFile(dir)) {
+          return file.list();
+        }
+      }
+      try (InputStream in = Files.newInputStream(Path.of(dir.indexFile()))) {
+        return SwapState.read(new BufferedInputStream(in, 1 << 16));
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -116,8 +127,8 @@ public final class HttpSquidGateway implements SquidGateway {
 
   @Override
   public Optional<Description> describe(CacheDir dir, SwapState.Entry entry) {
-    try (InputStream in = Files.newInputStream(SwapFile.locate(dir, entry.fileno()))) {
-      return Optional.ofNullable(SwapFile.read(in))
+    try {
+      return Optional.ofNullable(readHead(dir, entry))
           .filter(file -> file.key() == entry.key())
           .map(
               file ->
@@ -126,6 +137,18 @@ public final class HttpSquidGateway implements SquidGateway {
                       file.bodyStart() < 0 ? -1 : entry.fileBytes() - file.bodyStart()));
     } catch (IOException e) {
       return Optional.empty();
+    }
+  }
+
+  private static @Nullable SwapFile readHead(CacheDir dir, SwapState.Entry entry)
+      throws IOException {
+    if (dir.isRock()) {
+      try (RockFile file = new RockFile(dir)) {
+        return file.head(entry);
+      }
+    }
+    try (InputStream in = Files.newInputStream(SwapFile.locate(dir, entry.fileno()))) {
+      return SwapFile.read(in);
     }
   }
 
@@ -161,8 +184,8 @@ public final class HttpSquidGateway implements SquidGateway {
     return page;
   }
 
-  private static String find(Pattern pattern, String page, String fallback) {
+  private static double number(Pattern pattern, String page) {
     Matcher found = pattern.matcher(page);
-    return found.find() ? Printable.escape(found.group(1)) : fallback;
+    return found.find() ? Double.parseDouble(found.group(1)) : -1;
   }
 }

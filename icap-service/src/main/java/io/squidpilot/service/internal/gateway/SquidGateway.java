@@ -1,11 +1,13 @@
 package io.squidpilot.service.internal.gateway;
 
+import io.netty.handler.codec.DateFormatter;
 import io.squidpilot.service.internal.squid.CacheDir;
 import io.squidpilot.service.internal.squid.Checks;
 import io.squidpilot.service.internal.squid.ObjectName;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import java.io.UncheckedIOException;
 import java.time.Duration;
+import java.util.Date;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -21,6 +23,8 @@ public interface SquidGateway {
   enum Outcome {
     FOUND,
     NOT_FOUND,
+    /** Squid does not say whether it had the object, and its store log may not either. */
+    GONE,
     /** Squid cannot read the object's name. */
     BAD_NAME,
     REFUSED,
@@ -36,7 +40,13 @@ public interface SquidGateway {
   }
 
   /** Which Squid answers. The start time changes when it restarts. */
-  record Identity(String version, String startTime) {}
+  record Identity(String version, String startTime) {
+    /** In epoch seconds, or 0 if it cannot be read. */
+    public long startedAt() {
+      Date parsed = DateFormatter.parseHttpDate(startTime);
+      return parsed == null ? 0 : parsed.toInstant().getEpochSecond();
+    }
+  }
 
   /** What Squid has taken from origins and from the processor since it started. */
   record Load(double originBytes, double cpuSeconds) {}
@@ -62,6 +72,9 @@ public interface SquidGateway {
 
   /** Removes exactly one object. Its space is free only once the store log says so. */
   void evict(int worker, ObjectName name, Consumer<Result> callback);
+
+  /** Drops a worker's copy of an object in memory or, if there is none, frees its rock slots. */
+  void invalidate(int worker, ObjectName name, Consumer<Result> callback);
 
   /** Removes whatever a client would be served for a URL, which Squid's helpers may rename. */
   void evictAsClient(int worker, String url, Consumer<Result> callback);

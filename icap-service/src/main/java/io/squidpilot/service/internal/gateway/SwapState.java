@@ -20,8 +20,10 @@ public final class SwapState {
    * One stored object.
    *
    * @param lastUse in epoch seconds, as of the latest log rotation or shutdown, like the uses
+   * @param firstSlot where it starts in a rock store, and otherwise 0
    */
-  public record Entry(int fileno, long key, long fileBytes, int storedAt, int lastUse, int uses) {}
+  public record Entry(
+      int fileno, long key, long fileBytes, int storedAt, int lastUse, int uses, int firstSlot) {}
 
   private SwapState() {}
 
@@ -49,7 +51,7 @@ public final class SwapState {
         long key = Long.reverseBytes(record.getLong(52));
         int uses = Short.toUnsignedInt(record.getShort(48));
         entries.put(
-            fileno, new Entry(fileno, key, size, record.getInt(8), record.getInt(16), uses));
+            fileno, new Entry(fileno, key, size, record.getInt(8), record.getInt(16), uses, 0));
       }
     }
     return entries;

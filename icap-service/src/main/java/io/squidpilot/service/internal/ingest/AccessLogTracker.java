@@ -123,6 +123,10 @@ public final class AccessLogTracker {
         && (removals.explain(key, line.startMillis())
             || (catalog.isOnDisk(id) && !catalog.state(id).isLeaving()))) {
       catalog.setCause(id, Cause.INVALIDATED);
+      Disk disk = catalog.isOnDisk(id) ? squid.disk(catalog.disk(id)) : null;
+      if (disk != null && disk.isRock()) {
+        objects.depart(id, Cause.INVALIDATED); // No line of the store log will follow.
+      }
     }
   }
 
@@ -234,14 +238,14 @@ public final class AccessLogTracker {
         line.status() == 200 && line.method().equals("GET") && AccessLogLine.canName(name);
     boolean leftSince =
         catalog.is(id, Flag.EVER_STORED) && catalog.changedAt(id) + 1 >= line.timeMillis() / 1000;
-    if (!whole || leftSince || catalog.isOnDisk(id)) {
+    if (evictor.purgeAgain(id) || !whole || leftSince || catalog.isOnDisk(id)) {
       return;
     }
     objects.name(id, name);
     catalog.setBodyBytes(id, sizes.bodyOf(line));
     Disk disk =
         squid.disks().stream()
-            .filter(d -> d.report().worker() == worker)
+            .filter(d -> d.worker() == worker)
             .max(Comparator.comparingLong(Disk::drift))
             .orElse(null);
     if (disk != null && disk.drift() > 0) {

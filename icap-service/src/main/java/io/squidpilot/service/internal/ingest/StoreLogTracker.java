@@ -17,6 +17,7 @@ import io.squidpilot.service.internal.evict.Evictor;
 import io.squidpilot.service.internal.evict.Removals;
 import io.squidpilot.service.internal.reconcile.Reconciler;
 import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.ObjectName;
 import io.squidpilot.service.internal.squid.ReplyDates;
@@ -44,6 +45,7 @@ public final class StoreLogTracker {
   private final Evictor evictor;
   private final Reconciler reconciler;
   private final Consumer<String> copy;
+  private final LiveConfig config;
   private final Scheduler scheduler;
   private final Health health;
   private final Catalog catalog;
@@ -57,6 +59,7 @@ public final class StoreLogTracker {
       Evictor evictor,
       Reconciler reconciler,
       Consumer<String> copy,
+      LiveConfig config,
       Scheduler scheduler,
       Health health) {
     this.objects = objects;
@@ -67,13 +70,15 @@ public final class StoreLogTracker {
     this.evictor = evictor;
     this.reconciler = reconciler;
     this.copy = copy;
+    this.config = config;
     this.scheduler = scheduler;
     this.health = health;
     this.catalog = objects.catalog();
   }
 
-  /** Takes one line from a worker. */
-  public void accept(int worker, String line) {
+  /** Takes one line from one of Squid's processes, counted from 0. */
+  public void accept(int process, String line) {
+    int worker = config.workerOf(process + 1L);
     copy.accept(line);
     StoreLogLine event = StoreLogLine.parse(line);
     if (event == null) {
@@ -88,7 +93,11 @@ public final class StoreLogTracker {
       onFailure(key);
     } else if (event.dir() >= 0 && event.dir() < Catalog.DIRS_PER_WORKER && event.fileno() >= 0) {
       int disk = Disk.numberOf(worker, event.dir());
-      reconciler.onFileChanged(disk, event.fileno());
+      Disk known = squid.disk(disk);
+      Disk rock = known != null && known.isRock() ? known : null;
+      // Rock's own numbers change with each revalidation, and an object's place does not.
+      int fileno = rock == null ? event.fileno() : rock.report().placeOf(event.keySum());
+      reconciler.onFileChanged(disk, fileno);
       if (LOG.isDebugEnabled()) {
         LOG.debug(
             "{} file {} of disk {}: {}",
@@ -98,9 +107,12 @@ public final class StoreLogTracker {
             Urls.withoutQuery(event.url()));
       }
       if (event.action() == StoreLogLine.Action.SWAPOUT) {
-        onWrite(worker, disk, key, event);
-      } else {
-        onRelease(disk, key, event);
+        if (rock != null) {
+          onRockWrite(rock, fileno, event);
+        }
+        onWrite(worker, disk, fileno, key, event);
+      } else if (rock == null || catalog.isOnDisk(catalog.find(key))) {
+        onRelease(disk, fileno, key, event);
       }
     }
   }
@@ -117,7 +129,25 @@ public final class StoreLogTracker {
     }
   }
 
-  private void onWrite(int worker, int disk, long key, StoreLogLine event) {
+  /** A rock store does not log what it drops for the sake of a new object. */
+  private void onRockWrite(Disk rock, int place, StoreLogLine event) {
+    int displaced = catalog.findFile(rock.number(), place);
+    if (displaced != IdList.NONE) {
+      rock.onReleased(catalog.bytes(displaced));
+      if (catalog.key(displaced) != event.key()) {
+        countRemoval(displaced);
+        objects.depart(
+            displaced,
+            catalog.state(displaced) == State.PURGING ? catalog.cause(displaced) : Cause.DISPLACED);
+      }
+    }
+    if (rock.isSteerable() && rock.used() + event.bodyBytes() > rock.report().capacity()) {
+      health.count(Counter.SQUID_EVICTIONS);
+      removals.onRelease(0);
+    }
+  }
+
+  private void onWrite(int worker, int disk, int fileno, long key, StoreLogLine event) {
     int id = objects.track(key);
     boolean justRequested = scheduler.seconds() - catalog.requestedAt(id) <= JOIN_SECONDS;
     if (catalog.is(id, Flag.VETOED) && (catalog.is(id, Flag.JUDGED) || justRequested)) {
@@ -135,7 +165,7 @@ public final class StoreLogTracker {
     catalog.set(id, Flag.MARKER, event.isMarker());
     int nameLength = Math.max(event.url().length(), nameFromLog(id, worker, event));
     long bytes = sizes.onDisk(disk, nameLength, Math.max(0, event.bodyBytes()));
-    objects.arrive(id, disk, event.fileno(), bytes, scheduler.seconds());
+    objects.arrive(id, disk, fileno, bytes, scheduler.seconds());
     catalog.setBodyBytes(id, event.bodyBytes());
     ReplyDates dates = event.dates();
     objects
@@ -178,9 +208,9 @@ public final class StoreLogTracker {
     return 0;
   }
 
-  private void onRelease(int disk, long key, StoreLogLine event) {
+  private void onRelease(int disk, int fileno, long key, StoreLogLine event) {
     // An entry that is in use gets a private key before its release, so the file is what counts.
-    int id = catalog.findFile(disk, event.fileno());
+    int id = catalog.findFile(disk, fileno);
     if (id == IdList.NONE) {
       id = catalog.find(key);
       if (!catalog.isOnDisk(id) || catalog.fileno(id) != Catalog.UNKNOWN_FILE) {
@@ -204,14 +234,18 @@ public final class StoreLogTracker {
       objects.depart(id, Cause.EXCEPTED);
       return;
     }
-    health.count(Counter.SQUID_REMOVALS);
     health.add(Counter.SQUID_EVICTIONS, squeezed ? 1 : 0);
+    countRemoval(id);
+    objects.depart(id, causeOfRelease(id, event));
+  }
+
+  private void countRemoval(int id) {
+    health.count(Counter.SQUID_REMOVALS);
     if (catalog.state(id) == State.PINNED) {
       health.warn(
           Counter.PINS_LOST,
           "Squid evicted or replaced a pinned object. It is pinned again when next stored.");
     }
-    objects.depart(id, causeOfRelease(id, event));
   }
 
   private boolean isExcepted(int id) {

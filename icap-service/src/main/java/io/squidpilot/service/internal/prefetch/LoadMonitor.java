@@ -91,7 +91,7 @@ final class LoadMonitor {
       link =
           smooth(
               link, (now.originBytes - latest.originBytes) / seconds / linkBytesPerSecond(config));
-      proxy = smooth(proxy, (now.cpuSeconds - latest.cpuSeconds) / seconds / config.workers());
+      proxy = smooth(proxy, (now.cpuSeconds - latest.cpuSeconds) / seconds / config.processes());
     }
     latest = readable ? now : null;
   }

@@ -1,5 +1,6 @@
 package io.squidpilot.service.internal.reconcile;
 
+import io.squidpilot.engine.state.IdList;
 import io.squidpilot.service.internal.catalog.Catalog;
 import io.squidpilot.service.internal.catalog.Cause;
 import io.squidpilot.service.internal.catalog.Flag;
@@ -22,8 +23,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * One comparison of the catalog with a cache_dir's swap.state and swap files. Files are read in the
- * background and never written. Where the store log has spoken since the scan began, it is right.
+ * One comparison of the catalog with the files of a cache_dir. Files are read in the background and
+ * never written. Where the store log has spoken since the scan began, it is right.
  */
 final class DiskScan {
   private static final int FILES_PER_BATCH = 512;
@@ -42,15 +43,18 @@ final class DiskScan {
   private final Catalog catalog;
   private final CacheDir dir;
   private final long startedAt;
+  private final long squidStartedAt;
   private int changes;
 
   DiskScan(
       Disk disk,
+      long squidStartedAt,
       ObjectTracker objects,
       SizeEstimator sizes,
       SquidGateway gateway,
       Scheduler scheduler) {
     this.disk = disk;
+    this.squidStartedAt = squidStartedAt;
     this.objects = objects;
     this.sizes = sizes;
     this.gateway = gateway;
@@ -95,7 +99,7 @@ final class DiskScan {
 
   private void match(SwapState.Entry entry) {
     int id = catalog.find(keyOf(entry));
-    if (isOvertaken(entry.fileno())) {
+    if (isOvertaken(entry.fileno()) || isFreed(id, entry)) {
       return;
     }
     if (!catalog.isOnDisk(id) || !(catalog.hasName(id) || catalog.state(id) == State.MARKER)) {
@@ -106,6 +110,24 @@ final class DiskScan {
             || catalog.disk(id) != disk.number())) {
       objects.relocate(id, disk.number(), entry.fileno(), bytesOf(entry));
     }
+  }
+
+  /**
+   * A rock store's file still has what was freed. Squid loads that again when it starts, and what
+   * an operator purged is then left to {@link PurgeRepeater}.
+   */
+  private boolean isFreed(int id, SwapState.Entry entry) {
+    if (!dir.isRock()
+        || id == IdList.NONE
+        || catalog.isOnDisk(id)
+        || catalog.changedAt(id) < entry.storedAt()) {
+      return false;
+    }
+    Cause cause = catalog.cause(id);
+    return cause == Cause.PURGED
+        || (cause != Cause.NONE
+            && catalog.is(id, Flag.EVER_STORED)
+            && catalog.changedAt(id) > squidStartedAt);
   }
 
   private void dropIfGone(int id, Int2ObjectMap<SwapState.Entry> journal) {
@@ -151,7 +173,9 @@ final class DiskScan {
   private void adopt(SwapState.Entry entry, SquidGateway.Description file) {
     ObjectName name = file.name();
     int id = objects.track(keyOf(entry));
-    if (isOvertaken(entry.fileno()) || (catalog.isOnDisk(id) && catalog.hasName(id))) {
+    if (isOvertaken(entry.fileno())
+        || isFreed(id, entry)
+        || (catalog.isOnDisk(id) && catalog.hasName(id))) {
       return;
     }
     boolean marker = name.isMarker();
@@ -164,7 +188,7 @@ final class DiskScan {
     catalog.set(
         id,
         Flag.HEAD,
-        keys.of(dir.worker(), true, name.url(), marker ? "" : name.varyMark()) == catalog.key(id));
+        keys.of(disk.worker(), true, name.url(), marker ? "" : name.varyMark()) == catalog.key(id));
     catalog.countHits(
         id,
         Math.max(0, entry.uses() - 1 - catalog.hits(id)),
@@ -190,7 +214,7 @@ final class DiskScan {
   }
 
   private long keyOf(SwapState.Entry entry) {
-    return StoreKeys.inWorker(dir.worker(), entry.key());
+    return StoreKeys.inWorker(disk.worker(), entry.key());
   }
 
   private long bytesOf(SwapState.Entry entry) {

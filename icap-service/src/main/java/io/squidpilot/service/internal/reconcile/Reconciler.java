@@ -30,6 +30,9 @@ public final class Reconciler {
   private static final long MIN_PAUSE_SECONDS = 2;
   private static final long MAX_PAUSE_SECONDS = 600;
 
+  /** A comparison reads all of a rock store, so it may take only a small share of the time. */
+  private static final long REST_PER_SECOND = 10;
+
   /** Drift can hide when errors cancel out, so a comparison is made this often in any case. */
   private static final long ROUTINE_SECONDS = 6 * 3600;
 
@@ -48,6 +51,7 @@ public final class Reconciler {
   private int driftingReports;
   private long previousDrift;
   private long finishedAt;
+  private long restSeconds;
   private long pauseSeconds = MIN_PAUSE_SECONDS;
 
   public Reconciler(
@@ -94,7 +98,8 @@ public final class Reconciler {
     }
     long idle = scheduler.seconds() - finishedAt;
     boolean due =
-        (driftingReports >= DRIFTING_REPORTS && idle >= pauseSeconds) || idle >= ROUTINE_SECONDS;
+        (driftingReports >= DRIFTING_REPORTS && idle >= Math.max(pauseSeconds, restSeconds))
+            || idle >= ROUTINE_SECONDS;
     if (!isRunning()
         && !squid.disks().isEmpty()
         && (due || !comparedStart.equals(squid.identity().startTime()))) {
@@ -106,6 +111,7 @@ public final class Reconciler {
   /** While Squid rebuilds its index its size is not steady, and it would deny holding anything. */
   private void compare(boolean mayAsk) {
 
+    long startedAt = scheduler.seconds();
     comparedStart = squid.identity().startTime();
     health.count(Counter.RESYNCS);
     LOG.debug(
@@ -114,7 +120,7 @@ public final class Reconciler {
     unreadable = false;
     CompletableFuture<Void> steps = dropOrphans();
     for (Disk disk : squid.disks()) {
-      if (disk.report().isSteerable()) {
+      if (disk.isSteerable()) {
         steps = steps.thenCompose(done -> compare(disk, mayAsk));
       }
     }
@@ -123,6 +129,7 @@ public final class Reconciler {
             (done, failure) -> {
               scan = null;
               finishedAt = scheduler.seconds();
+              restSeconds = REST_PER_SECOND * Math.max(0, finishedAt - startedAt - 1);
               if (!unreadable) {
                 health.clear(Problem.CACHE_UNREADABLE);
               }
@@ -135,7 +142,8 @@ public final class Reconciler {
   }
 
   private CompletableFuture<Void> compare(Disk disk, boolean mayAsk) {
-    DiskScan started = new DiskScan(disk, objects, sizes, gateway, scheduler);
+    DiskScan started =
+        new DiskScan(disk, squid.identity().startedAt(), objects, sizes, gateway, scheduler);
     scan = started;
     return started
         .run()
@@ -156,8 +164,10 @@ public final class Reconciler {
               unreadable = true;
               health.raise(
                   Problem.CACHE_UNREADABLE,
-                  "Cannot read %s/swap.state, so older objects are learnt as they are hit, and Squid evicts the rest. Add squidpilot's user to Squid's group."
-                      .formatted(disk.report().path()));
+                  "Cannot read %s, so older objects are learnt as they are hit, and Squid evicts the rest. Add squidpilot's user to Squid's group%s."
+                      .formatted(
+                          disk.report().indexFile(),
+                          disk.isRock() ? ", and run 'chmod g+r' on that file" : ""));
               return mayAsk && disk.drift() < 0
                   ? prober.audit(disk)
                   : CompletableFuture.<Void>completedFuture(null);

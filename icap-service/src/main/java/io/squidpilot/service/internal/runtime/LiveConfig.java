@@ -9,6 +9,7 @@ import io.squidpilot.service.internal.logging.LogProvider;
 /** The configuration in force, which a reload replaces. */
 public final class LiveConfig {
   private Config config;
+  private boolean sharedStore;
 
   public LiveConfig(Config config) {
     this.config = config;
@@ -33,9 +34,19 @@ public final class LiveConfig {
     return get(Settings.MODE) == Mode.OBSERVE;
   }
 
+  /** Says whether Squid's workers share their store, and so make one cache. */
+  public void setSharedStore(boolean shared) {
+    sharedStore = shared;
+  }
+
+  /** How many of Squid's processes serve clients. */
+  public int processes() {
+    return Math.max(1, get(Settings.WORKER_PORTS).size());
+  }
+
   /** How many separate caches Squid has. */
   public int workers() {
-    return Math.max(1, get(Settings.WORKER_PORTS).size());
+    return sharedStore ? 1 : processes();
   }
 
   /** The worker that one of Squid's process numbers stands for. */

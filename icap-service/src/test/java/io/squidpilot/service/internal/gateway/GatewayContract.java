@@ -65,8 +65,8 @@ public abstract class GatewayContract {
     assertThat(written.url()).isEqualTo(url("/5000/a?"));
     CacheDir dir = directory();
     assertThat(dir)
-        .extracting(CacheDir::capacity, CacheDir::used, CacheDir::isSteerable)
-        .containsExactly(1L << 20, 8192L, true);
+        .extracting(CacheDir::capacity, CacheDir::used, CacheDir::isRock)
+        .containsExactly(1L << 20, 8192L, false);
     SwapState.Entry entry = gateway().list(dir).get(written.fileno());
     assertThat(entry.key()).isEqualTo(written.key());
     assertThat(gateway().describe(dir, entry)).contains(new SquidGateway.Description(name, 5000));
@@ -95,6 +95,17 @@ public abstract class GatewayContract {
 
     assertThat(evict(variant.asMarker())).isEqualTo(Outcome.FOUND);
     awaitRelease(marker);
+  }
+
+  @Test
+  void anInvalidationDoesNotTellWhetherTheObjectWasThere() {
+    ObjectName name = new ObjectName(url("/5000/a"), "", "");
+    store(name);
+
+    for (int i = 0; i < 2; i++) {
+      assertThat(ask(reply -> gateway().invalidate(0, name, reply))).isEqualTo(Outcome.GONE);
+      assertThat(probe(name)).isEqualTo(Outcome.NOT_FOUND);
+    }
   }
 
   @Test

@@ -306,6 +306,16 @@ public final class FakeSquid {
     }
 
     @Override
+    public void invalidate(int worker, ObjectName name, Consumer<Result> callback) {
+      answer(
+          () -> {
+            release(keyOf(name));
+            return new Result(Outcome.GONE, 504);
+          },
+          callback);
+    }
+
+    @Override
     public void evictAsClient(int worker, String url, Consumer<Result> callback) {
       answer(() -> purge(new ObjectName(storeId.apply(url), "", "")), callback);
     }
@@ -348,7 +358,7 @@ public final class FakeSquid {
     @Override
     public CompletableFuture<List<CacheDir>> usage() {
       return page(
-          () -> List.of(new CacheDir(0, 0, "aufs", "/cache", capacity, used, BLOCK, 2, 16)));
+          () -> List.of(new CacheDir(0, 0, "aufs", "/cache", capacity, used, BLOCK, 2, 16, 0)));
     }
 
     @Override
@@ -369,7 +379,7 @@ public final class FakeSquid {
                   listed.put(
                       e.fileno,
                       new SwapState.Entry(
-                          e.fileno, e.key, e.fileBytes(), e.storedAt, e.storedAt, 1)));
+                          e.fileno, e.key, e.fileBytes(), e.storedAt, e.storedAt, 1, 0)));
       return listed;
     }
 

@@ -51,6 +51,18 @@ public final class SquidRequests {
     return request("PURGE", name.url() + name.varyMark(), host, "");
   }
 
+  /**
+   * Frees an object's slots in a rock store, as PURGE does not. Squid drops a URL on any method
+   * that it does not know, and only-if-cached then ends the request with a 504.
+   */
+  public static String invalidate(ObjectName name) {
+    return request(
+        "EVICT",
+        name.url() + (name.isMarker() ? "" : name.varyMark()),
+        Urls.authority(name.url()),
+        "Cache-Control: only-if-cached\r\n");
+  }
+
   /** Frees what a client's URL leads to. Under another agent, it passes Squid's helpers. */
   public static String purgeAsClient(String url) {
     return "PURGE %s HTTP/1.1\r\nHost: %s\r\nUser-Agent: %s-purge\r\n\r\n"

@@ -3,6 +3,7 @@ package io.squidpilot.service.internal.squid;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
@@ -30,6 +31,15 @@ public final class StoreKeys {
     md5.update(head ? HEAD : GET);
     md5.update(url.getBytes(ISO_8859_1));
     return inWorker(worker, ByteBuffer.wrap(md5.digest(varyMark.getBytes(ISO_8859_1))).getLong());
+  }
+
+  /** The sum of the two halves of a GET's key, for {@link CacheDir#placeOf}. */
+  public long sumOf(String url, String varyMark) {
+    md5.update(GET);
+    md5.update(url.getBytes(ISO_8859_1));
+    ByteBuffer key =
+        ByteBuffer.wrap(md5.digest(varyMark.getBytes(ISO_8859_1))).order(ByteOrder.LITTLE_ENDIAN);
+    return key.getLong() + key.getLong();
   }
 
   /** Workers are separate caches, so the same key must stand for another object in each. */

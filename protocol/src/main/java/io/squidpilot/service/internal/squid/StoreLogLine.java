@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param dir the index of the cache_dir, or -1 for an object that is not on disk
  * @param key the first 64 bits of the store key. A release may carry a private key instead.
+ * @param keySum the sum of the key's two halves, from which a rock store takes the object's place
  * @param bodyBytes the body's length, or -1
  * @param url cut after its question mark unless the operator turned that off; "?" if unknown
  */
@@ -19,6 +20,7 @@ public record StoreLogLine(
     int dir,
     int fileno,
     long key,
+    long keySum,
     ReplyDates dates,
     String contentType,
     long bodyBytes,
@@ -62,11 +64,14 @@ public record StoreLogLine(
     // The content type may hold spaces, so the last three fields are found from the right.
     String lengths = fields.get(count - 3);
     try {
+      long key = HexFormat.fromHexDigitsToLong(fields.get(4), 0, 16);
+      long rest = HexFormat.fromHexDigitsToLong(fields.get(4), 16, 32);
       return new StoreLogLine(
           Action.valueOf(fields.get(1)),
           Integer.parseInt(fields.get(2)),
           HexFormat.fromHexDigits(fields.get(3)),
-          HexFormat.fromHexDigitsToLong(fields.get(4), 0, 16),
+          key,
+          Long.reverseBytes(key) + Long.reverseBytes(rest),
           new ReplyDates(seconds(fields.get(6)), seconds(fields.get(7)), seconds(fields.get(8))),
           fields.get(9).equals("unknown") ? "" : fields.get(9),
           Digits.parse(lengths, lengths.indexOf('/') + 1, lengths.length()),

@@ -54,6 +54,7 @@ final class SquidFormatsTest {
                 1,
                 42,
                 0xA5319D32F24B21E7L,
+                new StoreKeys().sumOf("http://127.0.0.1:31103/plain?n=5000", ""),
                 new ReplyDates(1700000000, -1, 1700000060),
                 "text/plain;",
                 5000,
