@@ -14,7 +14,10 @@ final class LearningText {
     if (learning.table() != null) {
       addTable(learning.table(), rows);
     }
-    if (learning.model() != null) {
+    if (learning.renewal() != null) {
+addRenewal(learning.renewal(), rows);
+}
+if (learning.model() != null) {
       LearningStatus.Model model = learning.model();
       rows.row(
           "Model",
@@ -54,7 +57,15 @@ final class LearningText {
                     : "; " + Units.count(table.prefixRequests()) + " under its prefixes"));
   }
 
-  private static void addLearner(LearningStatus.Learner learner, TextTable rows) {
+  private static void addRenewal(LearningStatus.Renewal renewal, TextTable rows) {
+rows.row("Mined table", renewal.inUse() ? "%s in force; the next renewal is in %s".formatted(Units.count(renewal.rows(), "row"), duration(renewal.nextSeconds())) : "none, as this policy does not use tables");
+LearningStatus.Trial trial = renewal.latest();
+if (trial != null) {
+rows.row("", "%s ago (trigger: %s): %s".formatted(duration(trial.ageSeconds()), trial.trigger(), trial.summary()));
+}
+}
+
+private static void addLearner(LearningStatus.Learner learner, TextTable rows) {
     rows.row(
         "Forecast",
         "%s; size %s, made %s and %s ago (trigger: %s)"

@@ -221,9 +221,9 @@ final class Service {
   }
 
   private LearningFiles learningFiles(StateDirectory directory) {
-    var files = observers.add(new LearningFiles(directory, objects, scheduler, health));
+    var files = observers.add(new LearningFiles(directory, objects, config, scheduler, health));
     atStart.add(() -> health.watch("restoring the table and the model", files.restore()));
-    every(SECOND, "expiring the table", files::expire);
+    every(SECOND, "expiring and renewing tables", files::tick);
     commands
         .answer(Upload.SEND, files::receive)
         .answer(Upload.LOAD, files::load)

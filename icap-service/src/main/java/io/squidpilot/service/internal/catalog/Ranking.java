@@ -1,5 +1,7 @@
 package io.squidpilot.service.internal.catalog;
 
+import it.unimi.dsi.fastutil.longs.Long2FloatMaps;
+import it.unimi.dsi.fastutil.longs.Long2FloatMap;
 import static java.util.Objects.requireNonNull;
 
 import io.squidpilot.engine.cache.Cache;
@@ -36,7 +38,13 @@ public final class Ranking {
   /** Tells the table in force from the one before; 0 for none, and -1 until that is known. */
   private int edition = -1;
 
-  /**
+  /** What the service has mined itself, by the hash of the URL. */
+private Long2FloatMap mined = Long2FloatMaps.EMPTY_MAP;
+
+/** As {@link #edition}, but negative, so that a renewal leaves the operator's counts alone. */
+private int minedEdition;
+
+/**
    * The edition that each object's announcement is from. It is saved with the announcement, so that
    * a restart goes on counting down. Null unless the policy heeds tables.
    */
@@ -109,7 +117,13 @@ public final class Ranking {
     edition = next == null ? 0 : 1 + Math.floorMod(serial, Byte.MAX_VALUE);
   }
 
-  /**
+  /** Puts a mined table, which may be empty, in force for the URLs that the operator's expects nothing of. */
+public void followMined(Long2FloatMap next, long serial) {
+mined = next;
+minedEdition = next.isEmpty() ? 0 : -1 - Math.floorMod(serial, Byte.MAX_VALUE);
+}
+
+/**
    * Brings a stored object in line with the table in force. An absent one loses what an earlier
    * table announced, and hears of this one at its next request.
    */
@@ -178,15 +192,24 @@ public final class Ranking {
   }
 
   private boolean isBehindTable(int id) {
-    return editions != null && edition >= 0 && editions.get(id) != edition;
+    if (editions == null || edition < 0) {
+return false;
+}
+int heard = editions.get(id);
+return heard > 0 ? heard != edition : (table != null || heard != minedEdition);
   }
 
   private void announce(int id, String url) {
     ByteColumn column = requireNonNull(editions);
     double expected = table == null ? 0 : table.expected(url);
-    // Objects that no table names are left alone, or a reload would rewrite the whole catalog file.
-    if (expected > 0 || column.get(id) != 0) {
-      column.set(id, (byte) (expected > 0 ? edition : 0));
+    int source = edition;
+if (expected == 0) {
+expected = mined.get(Urls.hash(url));
+source = expected > 0 ? minedEdition : 0;
+}
+// Objects that no table names are left alone, or a reload would rewrite the whole catalog file.
+    if (column.get(id) != source) {
+      column.set(id, (byte) source);
       cache.policy().onAnnounce(id, expected);
     }
   }

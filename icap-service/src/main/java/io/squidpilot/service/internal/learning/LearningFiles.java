@@ -1,5 +1,6 @@
 package io.squidpilot.service.internal.learning;
 
+import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.engine.cache.Learning;
 import io.squidpilot.service.admin.LearningStatus;
 import io.squidpilot.service.admin.Operation;
@@ -21,9 +22,10 @@ public final class LearningFiles implements RequestObserver {
   private final Scheduler scheduler;
   private final TableFile table;
   private final ModelFile model;
+private final TableRenewal renewal;
 
   public LearningFiles(
-      StateDirectory directory, ObjectTracker objects, Scheduler scheduler, Health health) {
+      StateDirectory directory, ObjectTracker objects, LiveConfig config, Scheduler scheduler, Health health) {
     Executor worker = scheduler.newThread("learning");
     this.ranking = objects.ranking();
     this.scheduler = scheduler;
@@ -33,6 +35,7 @@ public final class LearningFiles implements RequestObserver {
     this.model =
         new ModelFile(
             new SavedCopy(directory, Upload.Kind.MODEL), worker, objects, scheduler, health);
+this.renewal = new TableRenewal(objects, worker, config, scheduler, health);
   }
 
   /** Takes up what an earlier run kept. */
@@ -42,14 +45,14 @@ public final class LearningFiles implements RequestObserver {
         model.restore(), table.restore().thenCompose(done -> table.rerank()));
   }
 
-  /** Withdraws the table if its time has come. */
-  public void expire() {
-    table.expire();
+  /** Withdraws the operator's table, and renews the mined one, when their time has come. */
+  public void tick() {
+    table.expire(); renewal.tick();
   }
 
   @Override
   public void onRequest(ClientRequest request) {
-    table.count(request);
+    table.count(request); renewal.count(request);
   }
 
   public CompletableFuture<Operation.Nothing> receive(Upload.Part part) {
@@ -69,7 +72,7 @@ public final class LearningFiles implements RequestObserver {
     return new LearningStatus(
         table.status(),
         model.status(),
-        learning.map(state -> LearningStatus.Learner.of(state, scheduler.millis())).orElse(null));
+        learning.map(state -> LearningStatus.Learner.of(state, scheduler.millis())).orElse(null), renewal.status());
   }
 
   private ReloadableFile<?> fileOf(Upload.Kind kind) {
