@@ -1,5 +1,7 @@
 package io.squidpilot.cli.setup;
 
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -33,6 +35,9 @@ import picocli.CommandLine.Mixin;
     })
 final class AttachCommand extends EditCommand {
   @Mixin private HookupOptions options;
+
+@Option(names = "--offline", negatable = true, description = "Keep cached copies served while origins are down. Default: as last attached.")
+private @Nullable Boolean offline;
 
   @Override
   public Integer call() {
@@ -176,7 +181,10 @@ final class AttachCommand extends EditCommand {
       }
       last += "# The last cache_store_log line wins.\n" + Hookup.storeLogLines(config);
     }
-    if (!last.isEmpty()) {
+    if (offline == null ? OfflineHookup.isIn(file) : offline) {
+last += new String(OfflineHookup.lines(theirs, true).getBytes(UTF_8), ISO_8859_1);
+}
+if (!last.isEmpty()) {
       rest +=
           (rest.endsWith("\n") ? "" : "\n")
               + "%s: keep these lines last ---\n%s%s ---\n"

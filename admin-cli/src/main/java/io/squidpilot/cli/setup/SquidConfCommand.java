@@ -21,17 +21,6 @@ import picocli.CommandLine.Spec;
       "  squidpilot squid-conf --for /etc/squid/squid.conf"
     })
 final class SquidConfCommand implements Runnable {
-  private static final String OFFLINE =
-      """
-      # Serving cached copies while an origin is down. Both settings are global.
-      # Keep expired copies usable for a month, not a week.
-      max_stale 30 days
-      # Give up on a silent origin, and serve the copy, after 5 seconds and not 60.
-      connect_timeout 5 seconds
-      # Squid 5 serves stale copies only where a refresh_pattern matches. If none
-      # of yours matches everything, end them with: refresh_pattern . 0 20% 4320
-      """;
-
   @Spec private CommandSpec spec;
   @Mixin private ConfigOption config;
   @Mixin private HookupOptions options;
@@ -51,7 +40,7 @@ final class SquidConfCommand implements Runnable {
   public void run() {
     SquidConf existing = squidConf == null ? SquidConf.STOCK : SquidConf.read(squidConf);
     String lines = Hookup.lines(config.load(), existing, options.veto(SquidProgram.installed()));
-    spec.commandLine().getOut().print(offline ? lines + OFFLINE : lines);
+    spec.commandLine().getOut().print(offline ? lines + "\n" + OfflineHookup.lines(existing.withoutOurs(), false) : lines);
     lines
         .lines()
         .filter(line -> line.startsWith("# TO DO"))

@@ -1,7 +1,7 @@
 package io.squidpilot.service.internal.catalog;
 
-import it.unimi.dsi.fastutil.longs.Long2FloatMaps;
-import it.unimi.dsi.fastutil.longs.Long2FloatMap;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMaps;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMap;
 import static java.util.Objects.requireNonNull;
 
 import io.squidpilot.engine.cache.Cache;
@@ -39,7 +39,7 @@ public final class Ranking {
   private int edition = -1;
 
   /** What the service has mined itself, by the hash of the URL. */
-private Long2FloatMap mined = Long2FloatMaps.EMPTY_MAP;
+private Long2DoubleMap mined = Long2DoubleMaps.EMPTY_MAP;
 
 /** As {@link #edition}, but negative, so that a renewal leaves the operator's counts alone. */
 private int minedEdition;
@@ -118,7 +118,7 @@ private int minedEdition;
   }
 
   /** Puts a mined table, which may be empty, in force for the URLs that the operator's expects nothing of. */
-public void followMined(Long2FloatMap next, long serial) {
+public void followMined(Long2DoubleMap next, long serial) {
 mined = next;
 minedEdition = next.isEmpty() ? 0 : -1 - Math.floorMod(serial, Byte.MAX_VALUE);
 }

@@ -15,8 +15,8 @@ import io.squidpilot.service.internal.learning.TableTrials.Verdict;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
-import it.unimi.dsi.fastutil.longs.Long2FloatMap;
-import it.unimi.dsi.fastutil.longs.Long2FloatMaps;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMap;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMaps;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,7 +54,7 @@ final class TableRenewal {
   private Optional<Duration> interval = Optional.empty();
   private List<Seen> waiting = new ArrayList<>();
   private CompletableFuture<?> job = CompletableFuture.completedFuture(null);
-  private Long2FloatMap table = Long2FloatMaps.EMPTY_MAP;
+  private Long2DoubleMap table = Long2DoubleMaps.EMPTY_MAP;
   private @Nullable Renewed latest;
   private boolean degraded;
   private long startedAt;
@@ -90,7 +90,7 @@ final class TableRenewal {
       waiting.clear();
       latest = null;
       startedAt = scheduler.seconds();
-      job = install(Long2FloatMaps.EMPTY_MAP);
+      job = install(Long2DoubleMaps.EMPTY_MAP);
     } else if (trials != null) {
       job = work(trials, dueTrigger());
     }
@@ -128,7 +128,7 @@ final class TableRenewal {
     degraded = false;
     startedAt = scheduler.seconds();
     Ranking ranking = objects.ranking();
-    Long2FloatMap current = table;
+    Long2DoubleMap current = table;
     PolicySpec policy = ranking.spec();
     long capacity = ranking.cache().capacity();
     return added
@@ -145,7 +145,7 @@ final class TableRenewal {
   }
 
   /** A table that is kept counts down anew, as it is one for the next interval too. */
-  private CompletableFuture<Void> install(Long2FloatMap next) {
+  private CompletableFuture<Void> install(Long2DoubleMap next) {
     boolean idle = table.isEmpty() && next.isEmpty();
     table = next;
     objects.ranking().followMined(next, ++serial);

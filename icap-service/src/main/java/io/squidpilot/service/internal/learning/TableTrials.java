@@ -5,9 +5,9 @@ import io.squidpilot.engine.cache.Request;
 import io.squidpilot.engine.forecast.RateMiner;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.engine.text.Units;
-import it.unimi.dsi.fastutil.longs.Long2FloatMap;
-import it.unimi.dsi.fastutil.longs.Long2FloatMaps;
-import it.unimi.dsi.fastutil.longs.Long2FloatOpenHashMap;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMap;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMaps;
+import it.unimi.dsi.fastutil.longs.Long2DoubleOpenHashMap;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
@@ -42,7 +42,7 @@ final class TableTrials {
   }
 
   /** The table that is to be in force, and what the new one gained over none. */
-  record Verdict(Result result, Long2FloatMap table, int requests, Score gain) {}
+  record Verdict(Result result, Long2DoubleMap table, int requests, Score gain) {}
 
   /** In per cent. */
   record Score(double hits, double bytes) {
@@ -71,20 +71,20 @@ final class TableTrials {
   }
 
   /** Chooses between a new table, the one in force and none. */
-  Verdict renew(Long2FloatMap current, PolicySpec policy, long capacity) {
+  Verdict renew(Long2DoubleMap current, PolicySpec policy, long capacity) {
     if (sinceTrial < 2 * MIN_TRIAL_REQUESTS) {
       return new Verdict(Result.TOO_FEW_REQUESTS, current, 0, new Score(0, 0));
     }
     // The table in force was made before any of these came.
     mineAllBut(Math.max(MIN_TRIAL_REQUESTS, sinceTrial / 4));
     sinceTrial = 0;
-    Long2FloatMap fresh = new Long2FloatOpenHashMap();
-    miner.forecast(LEAST_EXPECTED).forEach(row -> fresh.put(row.getKey().longValue(), row.getValue().floatValue()));
+    Long2DoubleMap fresh = new Long2DoubleOpenHashMap();
+    miner.forecast(LEAST_EXPECTED).forEach(row -> fresh.put(row.getKey().longValue(), row.getValue().doubleValue()));
 
     LongSet urls = new LongOpenHashSet();
     long asked = heldOut.stream().filter(seen -> urls.add(seen.urlHash())).mapToLong(Seen::size).sum();
     long size = Math.max(1, Math.min(capacity, (long) (TRIAL_SHARE * (double) asked)));
-    Score without = replay(Long2FloatMaps.EMPTY_MAP, policy, size);
+    Score without = replay(Long2DoubleMaps.EMPTY_MAP, policy, size);
     Score withFresh = replay(fresh, policy, size);
     Score withCurrent = current.isEmpty() ? without : replay(current, policy, size);
 
@@ -94,7 +94,7 @@ final class TableTrials {
     }
     return !current.isEmpty() && withCurrent.isAsGoodAs(without)
         ? new Verdict(Result.KEPT, current, heldOut.size(), gain)
-        : new Verdict(Result.NONE, Long2FloatMaps.EMPTY_MAP, heldOut.size(), gain);
+        : new Verdict(Result.NONE, Long2DoubleMaps.EMPTY_MAP, heldOut.size(), gain);
   }
 
   private void mineAllBut(long latest) {
@@ -108,7 +108,7 @@ final class TableTrials {
   }
 
   /** Counts only the second half, when the policy has had time to learn by itself. */
-  private Score replay(Long2FloatMap table, PolicySpec policy, long size) {
+  private Score replay(Long2DoubleMap table, PolicySpec policy, long size) {
     Cache cache = policy.newCache(size, Runnable::run);
     Long2IntOpenHashMap ids = new Long2IntOpenHashMap();
     Request request = new Request();

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.squidpilot.engine.policy.PolicySpec;
 import io.squidpilot.service.internal.learning.TableTrials.Result;
 import io.squidpilot.service.internal.learning.TableTrials.Verdict;
-import it.unimi.dsi.fastutil.longs.Long2FloatMap;
-import it.unimi.dsi.fastutil.longs.Long2FloatMaps;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMap;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMaps;
 import java.time.Duration;
 import java.util.Random;
 import java.util.function.LongUnaryOperator;
@@ -28,7 +28,7 @@ final class TableTrialsTest {
   void aTableThatHelpsTakesEffect() {
     request(20_000, USUAL);
 
-    Verdict verdict = renew(Long2FloatMaps.EMPTY_MAP);
+    Verdict verdict = renew(Long2DoubleMaps.EMPTY_MAP);
 
     assertThat(verdict.result()).isEqualTo(Result.RENEWED);
     assertThat(verdict.requests()).isEqualTo(5000);
@@ -39,7 +39,7 @@ final class TableTrialsTest {
   @Test
   void afterAShiftNeitherTheOldTableNorTheNewOneIsUsed() {
     request(20_000, USUAL);
-    Long2FloatMap earlier = renew(Long2FloatMaps.EMPTY_MAP).table();
+    Long2DoubleMap earlier = renew(Long2DoubleMaps.EMPTY_MAP).table();
     request(60_000, USUAL);
     request(20_000, SHIFTED);
 
@@ -53,7 +53,7 @@ final class TableTrialsTest {
   @Test
   void anEpisodeThatIsOverDoesNotReplaceTheTable() {
     request(20_000, USUAL);
-    Long2FloatMap earlier = renew(Long2FloatMaps.EMPTY_MAP).table();
+    Long2DoubleMap earlier = renew(Long2DoubleMaps.EMPTY_MAP).table();
     request(60_000, SHIFTED);
     request(20_000, USUAL);
 
@@ -65,7 +65,7 @@ final class TableTrialsTest {
         Stream.generate(() -> new TableTrials.Seen(urlOfRank.applyAsLong((long) Math.pow(URLS, random.nextDouble()) - 1), 4096, now += 50)).limit(count).toList());
   }
 
-  private Verdict renew(Long2FloatMap current) {
+  private Verdict renew(Long2DoubleMap current) {
     return trials.renew(current, PolicySpec.parse("ipgdsf"), Long.MAX_VALUE);
   }
 }
