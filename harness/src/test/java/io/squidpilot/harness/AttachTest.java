@@ -1,11 +1,11 @@
 package io.squidpilot.harness;
 
-import io.squidpilot.harness.rig.Origin;
 import static io.squidpilot.harness.Scenarios.SQUIDS;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.squidpilot.harness.rig.Client;
+import io.squidpilot.harness.rig.Origin;
 import io.squidpilot.harness.rig.Ports;
 import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.PrivatePilot.Result;
@@ -138,34 +138,42 @@ final class AttachTest {
   }
 
   @ParameterizedTest
-@MethodSource(SQUIDS)
-void offlineServesExpiredCopiesUnlessTheyMustBeRevalidated(String squid) {
-try (Rig rig = Scenarios.rig(squid)) {
-Path conf = rig.squid().configFile();
-rig.squid().configure(Rig.cacheDir(1) + "connect_timeout 7 seconds");
-Processes.write(conf, Processes.read(conf).replaceAll("refresh_pattern.*\n", ""));
-String original = Processes.read(conf);
-rig.pilot().start();
-rig.squid().start();
-rig.origin().withHeaders("plain", "Cache-Control: max-age=1").withHeaders("strict", "Cache-Control: max-age=1, must-revalidate");
+  @MethodSource(SQUIDS)
+  void offlineServesExpiredCopiesUnlessTheyMustBeRevalidated(String squid) {
+    try (Rig rig = Scenarios.rig(squid)) {
+      Path conf = rig.squid().configFile();
+      rig.squid().configure(Rig.cacheDir(1) + "connect_timeout 7 seconds");
+      Processes.write(conf, Processes.read(conf).replaceAll("refresh_pattern.*\n", ""));
+      String original = Processes.read(conf);
+      rig.pilot().start();
+      rig.squid().start();
+      rig.origin()
+          .withHeaders("plain", "Cache-Control: max-age=1")
+          .withHeaders("strict", "Cache-Control: max-age=1, must-revalidate");
 
-assertThat(run(rig, squid, "attach", "--yes", "--offline").out()).endsWith("Attached.\n");
-assertThat(run(rig, squid, "attach", "--yes").out()).contains("Nothing was changed");
-assertThat(Processes.read(conf)).contains("\nmax_stale 30 days\n").doesNotContain("\nconnect_timeout 5");
+      assertThat(run(rig, squid, "attach", "--yes", "--offline").out()).endsWith("Attached.\n");
+      assertThat(run(rig, squid, "attach", "--yes").out()).contains("Nothing was changed");
+      assertThat(Processes.read(conf))
+          .contains("\nmax_stale 30 days\n")
+          .doesNotContain("\nconnect_timeout 5");
 
-Scenarios.store(rig, "/100/plain");
-Scenarios.store(rig, "/100/strict");
-rig.origin().setDown(true);
-Scenarios.eventually(() -> assertThat(rig.client().send("GET", rig.origin().url("/100/strict")).status()).isGreaterThanOrEqualTo(500));
-assertThat(rig.client().send("GET", rig.origin().url("/100/plain")).body()).isEqualTo(Origin.bodyOf("/100/plain"));
-rig.awaitStatus(status -> status.count(Counter.STALE_HITS) == 1);
+      Scenarios.store(rig, "/100/plain");
+      Scenarios.store(rig, "/100/strict");
+      rig.origin().setDown(true);
+      Scenarios.eventually(
+          () ->
+              assertThat(rig.client().send("GET", rig.origin().url("/100/strict")).status())
+                  .isGreaterThanOrEqualTo(500));
+      assertThat(rig.client().send("GET", rig.origin().url("/100/plain")).body())
+          .isEqualTo(Origin.bodyOf("/100/plain"));
+      rig.awaitStatus(status -> status.count(Counter.STALE_HITS) == 1);
 
-run(rig, squid, "detach", "--yes");
-assertThat(Processes.read(conf)).isEqualTo(original);
-}
-}
+      run(rig, squid, "detach", "--yes");
+      assertThat(Processes.read(conf)).isEqualTo(original);
+    }
+  }
 
-@Test
+  @Test
   void aChangeThatDoctorFaultsIsRolledBack() {
     try (Rig rig =
         Scenarios.rig()

@@ -15,9 +15,9 @@ final class LearningText {
       addTable(learning.table(), rows);
     }
     if (learning.renewal() != null) {
-addRenewal(learning.renewal(), rows);
-}
-if (learning.model() != null) {
+      addRenewal(learning.renewal(), rows);
+    }
+    if (learning.model() != null) {
       LearningStatus.Model model = learning.model();
       rows.row(
           "Model",
@@ -58,14 +58,22 @@ if (learning.model() != null) {
   }
 
   private static void addRenewal(LearningStatus.Renewal renewal, TextTable rows) {
-rows.row("Mined table", renewal.inUse() ? "%s in force; the next renewal is in %s".formatted(Units.count(renewal.rows(), "row"), duration(renewal.nextSeconds())) : "none, as this policy does not use tables");
-LearningStatus.Trial trial = renewal.latest();
-if (trial != null) {
-rows.row("", "%s ago (trigger: %s): %s".formatted(duration(trial.ageSeconds()), trial.trigger(), trial.summary()));
-}
-}
+    rows.row(
+        "Mined table",
+        renewal.inUse()
+            ? "%s in force; the next renewal is in %s"
+                .formatted(Units.count(renewal.rows(), "row"), duration(renewal.nextSeconds()))
+            : "none, as this policy does not use tables");
+    LearningStatus.Trial trial = renewal.latest();
+    if (trial != null) {
+      rows.row(
+          "",
+          "%s ago (trigger: %s): %s"
+              .formatted(duration(trial.ageSeconds()), trial.trigger(), trial.summary()));
+    }
+  }
 
-private static void addLearner(LearningStatus.Learner learner, TextTable rows) {
+  private static void addLearner(LearningStatus.Learner learner, TextTable rows) {
     rows.row(
         "Forecast",
         "%s; size %s, made %s and %s ago (trigger: %s)"

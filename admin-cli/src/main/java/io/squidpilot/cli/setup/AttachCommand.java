@@ -1,7 +1,5 @@
 package io.squidpilot.cli.setup;
 
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -19,8 +17,10 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "attach",
@@ -36,8 +36,11 @@ import picocli.CommandLine.Mixin;
 final class AttachCommand extends EditCommand {
   @Mixin private HookupOptions options;
 
-@Option(names = "--offline", negatable = true, description = "Keep cached copies served while origins are down. Default: as last attached.")
-private @Nullable Boolean offline;
+  @Option(
+      names = "--offline",
+      negatable = true,
+      description = "Keep cached copies served while origins are down. Default: as last attached.")
+  private @Nullable Boolean offline;
 
   @Override
   public Integer call() {
@@ -182,9 +185,9 @@ private @Nullable Boolean offline;
       last += "# The last cache_store_log line wins.\n" + Hookup.storeLogLines(config);
     }
     if (offline == null ? OfflineHookup.isIn(file) : offline) {
-last += new String(OfflineHookup.lines(theirs, true).getBytes(UTF_8), ISO_8859_1);
-}
-if (!last.isEmpty()) {
+      last += new String(OfflineHookup.lines(theirs, true).getBytes(UTF_8), ISO_8859_1);
+    }
+    if (!last.isEmpty()) {
       rest +=
           (rest.endsWith("\n") ? "" : "\n")
               + "%s: keep these lines last ---\n%s%s ---\n"

@@ -40,7 +40,9 @@ final class SquidConfCommand implements Runnable {
   public void run() {
     SquidConf existing = squidConf == null ? SquidConf.STOCK : SquidConf.read(squidConf);
     String lines = Hookup.lines(config.load(), existing, options.veto(SquidProgram.installed()));
-    spec.commandLine().getOut().print(offline ? lines + "\n" + OfflineHookup.lines(existing.withoutOurs(), false) : lines);
+    spec.commandLine()
+        .getOut()
+        .print(offline ? lines + "\n" + OfflineHookup.lines(existing.withoutOurs(), false) : lines);
     lines
         .lines()
         .filter(line -> line.startsWith("# TO DO"))

@@ -127,17 +127,7 @@ final class SimulateCommand implements Runnable {
   private void report(Study study, Trace trace, List<PolicySpec> policies, List<CacheSize> sizes) {
     String tunnels =
         study.tunnels().dominate() ? WorkloadSection.tunnelWarning(study.tunnels()) : "";
-    long uniqueBytes = trace.objects().uniqueBytes();
-    if (uniqueBytes == 0) {
-      throw new BadInputException(
-          "no request in the log is cacheable, so there is nothing to simulate. "
-              + (tunnels.isEmpty() ? "'squidpilot analyze' shows what it holds." : tunnels));
-    }
-    List<Long> bytes =
-        sizes.isEmpty()
-            ? CacheSize.defaults(uniqueBytes)
-            : sizes.stream().map(size -> size.bytes(uniqueBytes)).distinct().toList();
-    List<Result> results = study.compare(trace, policies, bytes);
+    List<Result> results = study.compare(trace, policies, study.sizes(trace, sizes));
     boolean forPeople = options.html != null || !(options.json || csv);
     Advice judge = study.advice(trace, results);
     List<String> advice =

@@ -30,7 +30,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One reading of the logs, and everything that the two commands draw from it. */
+/** One reading of the logs, and everything that the commands draw from it. */
 final class Study {
   private static final String TITLE_PREFIX = "squidpilot: ";
   private static final int TITLE_WITHIN_BYTES = 512;
@@ -130,6 +130,21 @@ final class Study {
     return traffic.tunnels();
   }
 
+  /** The sizes in bytes, or the default ones if there are none. */
+  List<Long> sizes(Trace trace, List<CacheSize> sizes) {
+    long uniqueBytes = trace.objects().uniqueBytes();
+    if (uniqueBytes == 0) {
+      throw new BadInputException(
+          "no request in the log is cacheable, so there is nothing to simulate. "
+              + (tunnels().dominate()
+                  ? WorkloadSection.tunnelWarning(tunnels())
+                  : "'squidpilot analyze' shows what it holds."));
+    }
+    return sizes.isEmpty()
+        ? CacheSize.defaults(uniqueBytes)
+        : sizes.stream().map(size -> size.bytes(uniqueBytes)).distinct().toList();
+  }
+
   List<Result> compare(Trace trace, List<PolicySpec> policies, List<Long> sizes) {
     try (Progress progress =
         new Progress(err, "Simulating", simulator(trace).work(policies, sizes), "M")) {
@@ -168,7 +183,7 @@ final class Study {
   /** Writes the page. Its curves add the default sizes to those of the results. */
   void writePage(
       Trace trace, List<PolicySpec> policies, List<Result> results, List<String> advice) {
-    Page page = new Page(TITLE_PREFIX + options.logs.title());
+    Page page = newPage();
     doubts(trace).forEach(page::finding);
     page.note(method(trace));
     if (!results.isEmpty()) {
@@ -185,6 +200,14 @@ final class Study {
       page.heading("All results");
       ResultsSection.writeTable(results, page);
     }
+    save(page);
+  }
+
+  Page newPage() {
+    return new Page(TITLE_PREFIX + options.logs.title());
+  }
+
+  void save(Page page) {
     SavedFiles.write(requireNonNull(options.html), out -> out.write(page.toHtml()));
   }
 }

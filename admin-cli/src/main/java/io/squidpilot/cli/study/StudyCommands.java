@@ -4,7 +4,8 @@ import java.util.List;
 
 /** The commands of this package. */
 public final class StudyCommands {
-  public static final List<Class<?>> ALL = List.of(SimulateCommand.class, AnalyzeCommand.class);
+  public static final List<Class<?>> ALL =
+      List.of(SimulateCommand.class, AnalyzeCommand.class, PapersCommand.class);
 
   private StudyCommands() {}
 }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** What {@code simulate} and {@code analyze} both take. */
+/** What all commands that study logs take. */
 final class StudyOptions {
   @Mixin LogOptions logs;
 
@@ -23,7 +23,7 @@ final class StudyOptions {
   @Option(
       names = "--html",
       paramLabel = "FILE",
-      description = "Also write a self-contained page with hit-ratio curves and workload plots.")
+      description = "Also write a self-contained page with plots.")
   @Nullable Path html;
 
   Rules rules() {

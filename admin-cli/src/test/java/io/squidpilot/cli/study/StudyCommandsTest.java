@@ -58,6 +58,22 @@ final class StudyCommandsTest {
   }
 
   @Test
+  void papersHasTheSimulatorsFiguresAndPlotsForEachPaper() throws IOException {
+    Path page = directory.resolve("papers.html");
+    run("simulate LOG --policy hrc,lru --size 10% --json");
+    JsonNode simulated = Json.read(out.toString(), JsonNode.class);
+
+    assertThat(run("papers LOG --size 10% --json --html " + page)).isZero();
+
+    JsonNode findings = Json.read(out.toString(), JsonNode.class);
+    assertThat(findings.at("/comparisons/1/results")).isEqualTo(simulated);
+    assertThat(findings.get("prefetching").findValues("gain")).hasSize(6);
+    assertThat(Files.readString(page).split("<svg")).hasSize(1 + 2 * Paper.ALL.size() + 1);
+    assertThat(run("papers LOG --size 1%,10%")).isZero();
+    assertThat(text()).contains("ipgdsf-oracle *", "HRC (Thet and Tun)", "Eagerness");
+  }
+
+  @Test
   void aDisagreementWithTheLogComesFirst() throws IOException {
     Files.writeString(
         log,

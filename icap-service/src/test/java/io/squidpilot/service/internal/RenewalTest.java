@@ -26,7 +26,13 @@ final class RenewalTest {
   void aTableIsMinedOnTimeBesideTheOperatorsAndWithdrawnWithItsSetting() {
     try (TestService service = new TestService(home, 128, IPGDSF, "renew_table = \"1m\"")) {
       String release = url(1, "release");
-      service.ask(Upload.SEND, new Upload.Part(Upload.Kind.TABLE, 1, 0, Base64.getEncoder().encodeToString((release + " 50").getBytes(UTF_8))));
+      service.ask(
+          Upload.SEND,
+          new Upload.Part(
+              Upload.Kind.TABLE,
+              1,
+              0,
+              Base64.getEncoder().encodeToString((release + " 50").getBytes(UTF_8))));
       service.ask(Upload.LOAD, new Upload.Whole(Upload.Kind.TABLE, 1, "release.tsv"));
       service.get(release);
       service.get(release);
@@ -35,7 +41,9 @@ final class RenewalTest {
 
       service.clock.advance(12_000);
 
-      assertThat(renewal(service).latest()).extracting(LearningStatus.Trial::trigger, LearningStatus.Trial::result).containsExactly("interval", "renewed");
+      assertThat(renewal(service).latest())
+          .extracting(LearningStatus.Trial::trigger, LearningStatus.Trial::result)
+          .containsExactly("interval", "renewed");
       assertThat(announced(service, HOT)).isGreaterThan(10);
       assertThat(announced(service, release)).as("the operator's count goes on").isEqualTo(48);
 
@@ -81,6 +89,9 @@ final class RenewalTest {
   }
 
   private static double announced(TestService service, String url) {
-    return service.why(url).objects().get(0).terms().stream().filter(term -> term.name().contains("announced")).mapToDouble(Policy.Term::value).sum();
+    return service.why(url).objects().get(0).terms().stream()
+        .filter(term -> term.name().contains("announced"))
+        .mapToDouble(Policy.Term::value)
+        .sum();
   }
 }

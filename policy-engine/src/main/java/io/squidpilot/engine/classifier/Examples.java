@@ -39,30 +39,30 @@ final class Examples {
     return Arrays.copyOf(labels, size());
   }
 
-/** A copy for another thread, of those between two positions, counted from the oldest. */
-Examples copy(int from, int to) {
-Examples copy = new Examples(to - from);
-for (int i = from; i < to; i++) {
-int slot = (int) ((added - size() + i) % labels.length);
-for (int feature = 0; feature < columns.length; feature++) {
-copy.columns[feature][i - from] = columns[feature][slot];
-}
-copy.labels[i - from] = labels[slot];
-}
-copy.added = to - from;
-return copy;
-}
+  /** A copy for another thread, of those between two positions, counted from the oldest. */
+  Examples copy(int from, int to) {
+    Examples copy = new Examples(to - from);
+    for (int i = from; i < to; i++) {
+      int slot = (int) ((added - size() + i) % labels.length);
+      for (int feature = 0; feature < columns.length; feature++) {
+        copy.columns[feature][i - from] = columns[feature][slot];
+      }
+      copy.labels[i - from] = labels[slot];
+    }
+    copy.added = to - from;
+    return copy;
+  }
 
-/** How a classifier does on these. */
-Confusion test(NaiveBayes classifier) {
-Confusion.Counter outcomes = new Confusion.Counter();
-float[] features = new float[columns.length];
-for (int slot = 0; slot < size(); slot++) {
-for (int feature = 0; feature < columns.length; feature++) {
-features[feature] = columns[feature][slot];
-}
-outcomes.add(classifier.probability(features), labels[slot]);
-}
-return outcomes.take();
-}
+  /** How a classifier does on these. */
+  Confusion test(NaiveBayes classifier) {
+    Confusion.Counter outcomes = new Confusion.Counter();
+    float[] features = new float[columns.length];
+    for (int slot = 0; slot < size(); slot++) {
+      for (int feature = 0; feature < columns.length; feature++) {
+        features[feature] = columns[feature][slot];
+      }
+      outcomes.add(classifier.probability(features), labels[slot]);
+    }
+    return outcomes.take();
+  }
 }

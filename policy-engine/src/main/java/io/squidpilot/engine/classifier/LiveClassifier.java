@@ -1,6 +1,5 @@
 package io.squidpilot.engine.classifier;
 
-import java.util.ArrayList;
 import io.squidpilot.engine.cache.CacheView;
 import io.squidpilot.engine.cache.Learning;
 import io.squidpilot.engine.cache.Policy;
@@ -9,6 +8,7 @@ import io.squidpilot.engine.classifier.SavedModel.Trained;
 import io.squidpilot.engine.forecast.RefreshSchedule;
 import io.squidpilot.engine.forecast.RefreshSchedule.Trigger;
 import io.squidpilot.engine.text.Choices;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -25,16 +25,16 @@ public final class LiveClassifier {
   private static final int MAX_INTERVAL = 50_000;
 
   /** A new model is tried on the latest of the examples, one in so many. */
-private static final int HELD_OUT_ONE_IN = 8;
+  private static final int HELD_OUT_ONE_IN = 8;
 
-/** A new model, with the per cent that it and the one in force predicted right. */
-private record Trial(Trained model, double correct, double earlierCorrect) {
-boolean isPassed() {
-return correct >= earlierCorrect;
-}
-}
+  /** A new model, with the per cent that it and the one in force predicted right. */
+  private record Trial(Trained model, double correct, double earlierCorrect) {
+    boolean isPassed() {
+      return correct >= earlierCorrect;
+    }
+  }
 
-private final CacheView cache;
+  private final CacheView cache;
   private final long interval;
   private final WindowChooser chooser;
   private final FeatureExtractor extractor;
@@ -51,7 +51,7 @@ private final CacheView cache;
   private Window window = Window.DEFAULT;
   private @Nullable Trained current;
   private @Nullable Model installed;
-private @Nullable Trial latestTrial;
+  private @Nullable Trial latestTrial;
   private Confusion outcome = outcomes.take();
 
   /** Creates a classifier that retrains every so many requests or, for 0, ever more rarely. */
@@ -132,33 +132,41 @@ private @Nullable Trial latestTrial;
         model.classifier().examples(),
         Choices.nameOf(model.trigger()),
         outcomeTerms());
-}
+  }
 
-private List<Policy.Term> outcomeTerms() {
-List<Policy.Term> terms = new ArrayList<>();
-if (outcome.total() > 0) {
-terms.add(new Policy.Term("per cent predicted right (CCR)", outcome.ccr()));
-terms.add(new Policy.Term("per cent right by always naming the commoner class", outcome.baseline()));
-terms.add(new Policy.Term("per cent of re-requests foreseen (TPR)", outcome.tpr()));
-terms.add(new Policy.Term("per cent of the others foreseen (TNR)", outcome.tnr()));
-}
-if (installed == null && latestTrial != null && latestTrial.earlierCorrect() > 0) {
-String fate = latestTrial.isPassed() ? "took effect" : "was dropped";
-terms.add(new Policy.Term("per cent right in its trial by the latest model, which " + fate, latestTrial.correct()));
-terms.add(new Policy.Term("per cent right in that trial by the one before", latestTrial.earlierCorrect()));
-}
-return terms;
-}
+  private List<Policy.Term> outcomeTerms() {
+    List<Policy.Term> terms = new ArrayList<>();
+    if (outcome.total() > 0) {
+      terms.add(new Policy.Term("per cent predicted right (CCR)", outcome.ccr()));
+      terms.add(
+          new Policy.Term(
+              "per cent right by always naming the commoner class", outcome.baseline()));
+      terms.add(new Policy.Term("per cent of re-requests foreseen (TPR)", outcome.tpr()));
+      terms.add(new Policy.Term("per cent of the others foreseen (TNR)", outcome.tnr()));
+    }
+    if (installed == null && latestTrial != null && latestTrial.earlierCorrect() > 0) {
+      String fate = latestTrial.isPassed() ? "took effect" : "was dropped";
+      terms.add(
+          new Policy.Term(
+              "per cent right in its trial by the latest model, which " + fate,
+              latestTrial.correct()));
+      terms.add(
+          new Policy.Term(
+              "per cent right in that trial by the one before", latestTrial.earlierCorrect()));
+    }
+    return terms;
+  }
 
   /** Takes up a model that has finished training or, after a restart, the saved one. */
   private @Nullable Trained model() {
     Trial trial = finished.get() == null ? null : finished.getAndSet(null);
-if (trial != null) {
-latestTrial = trial;
-if (trial.isPassed()) {
-saved.save(trial.model());
-current = installed == null ? trial.model() : current;
-}}
+    if (trial != null) {
+      latestTrial = trial;
+      if (trial.isPassed()) {
+        saved.save(trial.model());
+        current = installed == null ? trial.model() : current;
+      }
+    }
     if (current == null) {
       current = saved.load();
       useWindow(current == null ? window : current.window());
@@ -179,20 +187,29 @@ current = installed == null ? trial.model() : current;
     useWindow(best);
   }
 
-private void train(Window labelledBy, long millis, long clock, Trigger trigger) {
-int split = examples.size() - examples.size() / HELD_OUT_ONE_IN;
-Examples older = examples.copy(0, split);
-Examples latest = examples.copy(split, examples.size());
-// A model of another window answers another question.
-NaiveBayes rival = current != null && current.window().equals(labelledBy) ? current.classifier() : null;
-cache.background().execute(() -> {
-try {
-NaiveBayes fresh = Trainer.train(older, SavedModel.MAX_BINS);
-finished.set(new Trial(new Trained(fresh, labelledBy, millis, clock, trigger), latest.test(fresh).ccr(), rival == null ? 0 : latest.test(rival).ccr()));
-} finally {
-training.set(false);
-}});
-}
+  private void train(Window labelledBy, long millis, long clock, Trigger trigger) {
+    int split = examples.size() - examples.size() / HELD_OUT_ONE_IN;
+    Examples older = examples.copy(0, split);
+    Examples latest = examples.copy(split, examples.size());
+    // A model of another window answers another question.
+    NaiveBayes rival =
+        current != null && current.window().equals(labelledBy) ? current.classifier() : null;
+    cache
+        .background()
+        .execute(
+            () -> {
+              try {
+                NaiveBayes fresh = Trainer.train(older, SavedModel.MAX_BINS);
+                finished.set(
+                    new Trial(
+                        new Trained(fresh, labelledBy, millis, clock, trigger),
+                        latest.test(fresh).ccr(),
+                        rival == null ? 0 : latest.test(rival).ccr()));
+              } finally {
+                training.set(false);
+              }
+            });
+  }
 
   private void useWindow(Window next) {
     if (!next.equals(window)) {

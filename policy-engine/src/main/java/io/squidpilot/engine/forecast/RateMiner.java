@@ -1,16 +1,12 @@
 package io.squidpilot.engine.forecast;
 
-import java.util.stream.Stream;
-import java.util.Comparator;
 import io.squidpilot.engine.state.Columns;
-import io.squidpilot.engine.table.FrequencyTable;
-import io.squidpilot.engine.table.TableDraft;
-import io.squidpilot.engine.text.BadInputException;
-import io.squidpilot.engine.text.Units;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,27 +74,27 @@ public final class RateMiner<K> {
     return Optional.ofNullable(backtest);
   }
 
-/** How many keys are in play. */
-public int size() {
-return tallies.size();
-}
+  /** How many keys are in play. */
+  public int size() {
+    return tallies.size();
+  }
 
-/** Forgets all but so many keys, those with the highest counts. */
-public void keepAtMost(int size) {
-tallies.entrySet().stream()
-.sorted(Comparator.comparingDouble(entry -> -entry.getValue().countAt(now)))
-.skip(size)
-.map(Map.Entry::getKey)
-.toList()
-.forEach(tallies::remove);
-}
+  /** Forgets all but so many keys, those with the highest counts. */
+  public void keepAtMost(int size) {
+    tallies.entrySet().stream()
+        .sorted(Comparator.comparingDouble(entry -> -entry.getValue().countAt(now)))
+        .skip(size)
+        .map(Map.Entry::getKey)
+        .toList()
+        .forEach(tallies::remove);
+  }
 
-/** The keys that expect at least so many requests, with their numbers. */
-public Stream<Map.Entry<K, Double>> forecast(double least) {
-return tallies.entrySet().stream()
-.map(entry -> Map.entry(entry.getKey(), expected(rate(entry.getValue(), now))))
-.filter(row -> row.getValue() >= least);
-}
+  /** The keys that expect at least so many requests, with their numbers. */
+  public Stream<Map.Entry<K, Double>> forecast(double least) {
+    return tallies.entrySet().stream()
+        .map(entry -> Map.entry(entry.getKey(), expected(rate(entry.getValue(), now))))
+        .filter(row -> row.getValue() >= least);
+  }
 
   private void cut() {
     double forecast = 0;

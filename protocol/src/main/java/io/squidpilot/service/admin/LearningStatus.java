@@ -1,9 +1,9 @@
 package io.squidpilot.service.admin;
 
-import java.util.Locale;
 import io.squidpilot.engine.cache.Learning;
 import io.squidpilot.engine.cache.Policy;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,44 +12,65 @@ import org.jspecify.annotations.Nullable;
  * @param table the operator's table, unless none was loaded
  * @param model the operator's model, unless none was loaded
  * @param learner what the policy predicts with, unless it tells of nothing
-  * @param renewal the table that the service mines itself, if renew_table is set
+ * @param renewal the table that the service mines itself, if renew_table is set
  */
 public record LearningStatus(
-    @Nullable Table table, @Nullable Model model, @Nullable Learner learner, @Nullable Renewal renewal) {
-public LearningStatus(@Nullable Table table, @Nullable Model model, @Nullable Learner learner) {
-this(table, model, learner, null);
-}
+    @Nullable Table table,
+    @Nullable Model model,
+    @Nullable Learner learner,
+    @Nullable Renewal renewal) {
+  public LearningStatus(@Nullable Table table, @Nullable Model model, @Nullable Learner learner) {
+    this(table, model, learner, null);
+  }
 
-/**
- * The mining of a table by the service.
- *
- * @param rows of the mined table in force
- * @param nextSeconds the time until the next renewal, unless the hit ratio degrades first
- * @param latest null before the first renewal
- * @param inUse whether the policy heeds tables
- */
-public record Renewal(int rows, long nextSeconds, @Nullable Trial latest, boolean inUse) {}
+  /**
+   * The mining of a table by the service.
+   *
+   * @param rows of the mined table in force
+   * @param nextSeconds the time until the next renewal, unless the hit ratio degrades first
+   * @param latest null before the first renewal
+   * @param inUse whether the policy heeds tables
+   */
+  public record Renewal(int rows, long nextSeconds, @Nullable Trial latest, boolean inUse) {}
 
-/**
- * One renewal, whose table was tried on the latest requests.
- *
- * @param trigger interval or degradation
- * @param result renewed, kept (the earlier table did better), none (no table did best) or too_few_requests
- * @param requests how many it was tried on
- * @param hitPoints what the new table gained over none in the hit ratio
- * @param bytePoints the same in the byte hit ratio
- */
-public record Trial(long ageSeconds, String trigger, String result, int requests, double hitPoints, double bytePoints) {
-/** The result in words. */
-public String summary() {
-String verdict = switch (result) {
-case "renewed" -> "a new table took effect";
-case "kept" -> "the earlier table stays";
-case "none" -> "no table is used";
-default -> "";
-};
-return verdict.isEmpty() ? "too few requests to try a table on" : String.format(Locale.ROOT, "%s; on %,d recent requests the new one gained %+.1f points of hits and %+.1f of bytes", verdict, requests, hitPoints, bytePoints);
-}}
+  /**
+   * One renewal, whose table was tried on the latest requests.
+   *
+   * @param trigger interval or degradation
+   * @param result renewed, kept (the earlier table did better), none (no table did best) or
+   *     too_few_requests
+   * @param requests how many it was tried on
+   * @param hitPoints what the new table gained over none in the hit ratio
+   * @param bytePoints the same in the byte hit ratio
+   */
+  public record Trial(
+      long ageSeconds,
+      String trigger,
+      String result,
+      int requests,
+      double hitPoints,
+      double bytePoints) {
+    /** The result in words. */
+    public String summary() {
+      String verdict =
+          switch (result) {
+            case "renewed" -> "a new table took effect";
+            case "kept" -> "the earlier table stays";
+            case "none" -> "no table is used";
+            default -> "";
+          };
+      return verdict.isEmpty()
+          ? "too few requests to try a table on"
+          : String.format(
+              Locale.ROOT,
+              "%s; on %,d recent requests the new one gained %+.1f points of hits and %+.1f of"
+                  + " bytes",
+              verdict,
+              requests,
+              hitPoints,
+              bytePoints);
+    }
+  }
 
   /**
    * A future-frequency table.

@@ -61,10 +61,17 @@ public final class Settings {
           "The share of the disk, in per cent, that pinned objects may take.");
 
   public static final Setting<Optional<Duration>> RENEW_TABLE =
-live("renew_table", "false", value -> value.equals(false) ? Optional.empty() : Optional.of(value.equals(true) ? Duration.ofDays(1) : Values.duration(value)),
-"Mine a future-frequency table from the traffic this often, such as \"6h\", and when the hit ratio degrades. `true` is daily.");
+      live(
+          "renew_table",
+          "false",
+          value ->
+              value.equals(false)
+                  ? Optional.empty()
+                  : Optional.of(value.equals(true) ? Duration.ofDays(1) : Values.duration(value)),
+          "Mine a future-frequency table from the traffic this often, such as \"6h\", and when the"
+              + " hit ratio degrades. `true` is daily.");
 
-public static final Setting<InetSocketAddress> PROXY =
+  public static final Setting<InetSocketAddress> PROXY =
       fixed(
           "squid.proxy",
           "\"127.0.0.1:3128\"",

@@ -1,7 +1,5 @@
 package io.squidpilot.service.internal.catalog;
 
-import it.unimi.dsi.fastutil.longs.Long2DoubleMaps;
-import it.unimi.dsi.fastutil.longs.Long2DoubleMap;
 import static java.util.Objects.requireNonNull;
 
 import io.squidpilot.engine.cache.Cache;
@@ -15,6 +13,8 @@ import io.squidpilot.engine.table.FrequencyTable;
 import io.squidpilot.engine.url.ContentKind;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.internal.squid.ObjectName;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMap;
+import it.unimi.dsi.fastutil.longs.Long2DoubleMaps;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -39,12 +39,12 @@ public final class Ranking {
   private int edition = -1;
 
   /** What the service has mined itself, by the hash of the URL. */
-private Long2DoubleMap mined = Long2DoubleMaps.EMPTY_MAP;
+  private Long2DoubleMap mined = Long2DoubleMaps.EMPTY_MAP;
 
-/** As {@link #edition}, but negative, so that a renewal leaves the operator's counts alone. */
-private int minedEdition;
+  /** As {@link #edition}, but negative, so that a renewal leaves the operator's counts alone. */
+  private int minedEdition;
 
-/**
+  /**
    * The edition that each object's announcement is from. It is saved with the announcement, so that
    * a restart goes on counting down. Null unless the policy heeds tables.
    */
@@ -117,13 +117,16 @@ private int minedEdition;
     edition = next == null ? 0 : 1 + Math.floorMod(serial, Byte.MAX_VALUE);
   }
 
-  /** Puts a mined table, which may be empty, in force for the URLs that the operator's expects nothing of. */
-public void followMined(Long2DoubleMap next, long serial) {
-mined = next;
-minedEdition = next.isEmpty() ? 0 : -1 - Math.floorMod(serial, Byte.MAX_VALUE);
-}
+  /**
+   * Puts a mined table, which may be empty, in force for the URLs that the operator's expects
+   * nothing of.
+   */
+  public void followMined(Long2DoubleMap next, long serial) {
+    mined = next;
+    minedEdition = next.isEmpty() ? 0 : -1 - Math.floorMod(serial, Byte.MAX_VALUE);
+  }
 
-/**
+  /**
    * Brings a stored object in line with the table in force. An absent one loses what an earlier
    * table announced, and hears of this one at its next request.
    */
@@ -193,21 +196,21 @@ minedEdition = next.isEmpty() ? 0 : -1 - Math.floorMod(serial, Byte.MAX_VALUE);
 
   private boolean isBehindTable(int id) {
     if (editions == null || edition < 0) {
-return false;
-}
-int heard = editions.get(id);
-return heard > 0 ? heard != edition : (table != null || heard != minedEdition);
+      return false;
+    }
+    int heard = editions.get(id);
+    return heard > 0 ? heard != edition : (table != null || heard != minedEdition);
   }
 
   private void announce(int id, String url) {
     ByteColumn column = requireNonNull(editions);
     double expected = table == null ? 0 : table.expected(url);
     int source = edition;
-if (expected == 0) {
-expected = mined.get(Urls.hash(url));
-source = expected > 0 ? minedEdition : 0;
-}
-// Objects that no table names are left alone, or a reload would rewrite the whole catalog file.
+    if (expected == 0) {
+      expected = mined.get(Urls.hash(url));
+      source = expected > 0 ? minedEdition : 0;
+    }
+    // Objects that no table names are left alone, or a reload would rewrite the whole catalog file.
     if (column.get(id) != source) {
       column.set(id, (byte) source);
       cache.policy().onAnnounce(id, expected);

@@ -1,6 +1,5 @@
 package io.squidpilot.service.internal.learning;
 
-import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.engine.cache.Learning;
 import io.squidpilot.service.admin.LearningStatus;
 import io.squidpilot.service.admin.Operation;
@@ -10,6 +9,7 @@ import io.squidpilot.service.internal.catalog.Ranking;
 import io.squidpilot.service.internal.events.ClientRequest;
 import io.squidpilot.service.internal.events.RequestObserver;
 import io.squidpilot.service.internal.runtime.Health;
+import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.store.StateDirectory;
 import java.util.Optional;
@@ -22,10 +22,14 @@ public final class LearningFiles implements RequestObserver {
   private final Scheduler scheduler;
   private final TableFile table;
   private final ModelFile model;
-private final TableRenewal renewal;
+  private final TableRenewal renewal;
 
   public LearningFiles(
-      StateDirectory directory, ObjectTracker objects, LiveConfig config, Scheduler scheduler, Health health) {
+      StateDirectory directory,
+      ObjectTracker objects,
+      LiveConfig config,
+      Scheduler scheduler,
+      Health health) {
     Executor worker = scheduler.newThread("learning");
     this.ranking = objects.ranking();
     this.scheduler = scheduler;
@@ -35,7 +39,7 @@ private final TableRenewal renewal;
     this.model =
         new ModelFile(
             new SavedCopy(directory, Upload.Kind.MODEL), worker, objects, scheduler, health);
-this.renewal = new TableRenewal(objects, worker, config, scheduler, health);
+    this.renewal = new TableRenewal(objects, worker, config, scheduler, health);
   }
 
   /** Takes up what an earlier run kept. */
@@ -47,12 +51,14 @@ this.renewal = new TableRenewal(objects, worker, config, scheduler, health);
 
   /** Withdraws the operator's table, and renews the mined one, when their time has come. */
   public void tick() {
-    table.expire(); renewal.tick();
+    table.expire();
+    renewal.tick();
   }
 
   @Override
   public void onRequest(ClientRequest request) {
-    table.count(request); renewal.count(request);
+    table.count(request);
+    renewal.count(request);
   }
 
   public CompletableFuture<Operation.Nothing> receive(Upload.Part part) {
@@ -72,7 +78,8 @@ this.renewal = new TableRenewal(objects, worker, config, scheduler, health);
     return new LearningStatus(
         table.status(),
         model.status(),
-        learning.map(state -> LearningStatus.Learner.of(state, scheduler.millis())).orElse(null), renewal.status());
+        learning.map(state -> LearningStatus.Learner.of(state, scheduler.millis())).orElse(null),
+        renewal.status());
   }
 
   private ReloadableFile<?> fileOf(Upload.Kind kind) {

@@ -60,7 +60,12 @@ final class TableRenewal {
   private long startedAt;
   private long serial;
 
-  TableRenewal(ObjectTracker objects, Executor worker, LiveConfig config, Scheduler scheduler, Health health) {
+  TableRenewal(
+      ObjectTracker objects,
+      Executor worker,
+      LiveConfig config,
+      Scheduler scheduler,
+      Health health) {
     this.objects = objects;
     this.worker = worker;
     this.config = config;
@@ -102,7 +107,8 @@ final class TableRenewal {
       return null;
     }
     long left = interval.orElse(Duration.ZERO).toSeconds() - (scheduler.seconds() - startedAt);
-    return new LearningStatus.Renewal(table.size(), Math.max(0, left), latest == null ? null : describe(latest), isHeeded());
+    return new LearningStatus.Renewal(
+        table.size(), Math.max(0, left), latest == null ? null : describe(latest), isHeeded());
   }
 
   private boolean isHeeded() {
@@ -132,13 +138,17 @@ final class TableRenewal {
     PolicySpec policy = ranking.spec();
     long capacity = ranking.cache().capacity();
     return added
-        .thenCompose(done -> scheduler.inBackground(() -> mining.renew(current, policy, capacity), worker))
+        .thenCompose(
+            done -> scheduler.inBackground(() -> mining.renew(current, policy, capacity), worker))
         .thenCompose(verdict -> conclude(new Renewed(scheduler.seconds(), trigger, verdict)));
   }
 
   private CompletableFuture<Void> conclude(Renewed renewed) {
     latest = renewed;
-    LOG.info("Mined a table (trigger: {}): {}.", Choices.nameOf(renewed.trigger()), describe(renewed).summary());
+    LOG.info(
+        "Mined a table (trigger: {}): {}.",
+        Choices.nameOf(renewed.trigger()),
+        describe(renewed).summary());
     return renewed.verdict().result() == TableTrials.Result.TOO_FEW_REQUESTS
         ? CompletableFuture.completedFuture(null)
         : install(renewed.verdict().table());

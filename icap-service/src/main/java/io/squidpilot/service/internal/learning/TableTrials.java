@@ -17,8 +17,8 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * Mines a table from all but the latest requests, and tries it on those. It knows URLs only by their
- * hashes, and belongs to one background thread.
+ * Mines a table from all but the latest requests, and tries it on those. It knows URLs only by
+ * their hashes, and belongs to one background thread.
  */
 final class TableTrials {
   private static final int MAX_URLS = 200_000;
@@ -26,7 +26,10 @@ final class TableTrials {
   private static final int MIN_TRIAL_REQUESTS = 500;
   private static final int MAX_TRIAL_REQUESTS = 50_000;
 
-  /** A trial is too short to fill a real disk, so its cache holds at most this share of what it asks for. */
+  /**
+   * A trial is too short to fill a real disk, so its cache holds at most this share of what it asks
+   * for.
+   */
   private static final double TRIAL_SHARE = 0.1;
 
   /** A table may lose this many points on one measure, if it gains more on the other. */
@@ -79,10 +82,13 @@ final class TableTrials {
     mineAllBut(Math.max(MIN_TRIAL_REQUESTS, sinceTrial / 4));
     sinceTrial = 0;
     Long2DoubleMap fresh = new Long2DoubleOpenHashMap();
-    miner.forecast(LEAST_EXPECTED).forEach(row -> fresh.put(row.getKey().longValue(), row.getValue().doubleValue()));
+    miner
+        .forecast(LEAST_EXPECTED)
+        .forEach(row -> fresh.put(row.getKey().longValue(), row.getValue().doubleValue()));
 
     LongSet urls = new LongOpenHashSet();
-    long asked = heldOut.stream().filter(seen -> urls.add(seen.urlHash())).mapToLong(Seen::size).sum();
+    long asked =
+        heldOut.stream().filter(seen -> urls.add(seen.urlHash())).mapToLong(Seen::size).sum();
     long size = Math.max(1, Math.min(capacity, (long) (TRIAL_SHARE * (double) asked)));
     Score without = replay(Long2DoubleMaps.EMPTY_MAP, policy, size);
     Score withFresh = replay(fresh, policy, size);
@@ -133,6 +139,7 @@ final class TableTrials {
         bytes += (double) seen.size();
       }
     }
-    return new Score(Units.percentOf(hits, heldOut.size() - warmUp), Units.percentOf(hitBytes, bytes));
+    return new Score(
+        Units.percentOf(hits, heldOut.size() - warmUp), Units.percentOf(hitBytes, bytes));
   }
 }

@@ -57,12 +57,21 @@ final class TableTrialsTest {
     request(60_000, SHIFTED);
     request(20_000, USUAL);
 
-    assertThat(renew(earlier)).extracting(Verdict::result, Verdict::table).containsExactly(Result.KEPT, earlier);
+    assertThat(renew(earlier))
+        .extracting(Verdict::result, Verdict::table)
+        .containsExactly(Result.KEPT, earlier);
   }
 
   private void request(int count, LongUnaryOperator urlOfRank) {
     trials.add(
-        Stream.generate(() -> new TableTrials.Seen(urlOfRank.applyAsLong((long) Math.pow(URLS, random.nextDouble()) - 1), 4096, now += 50)).limit(count).toList());
+        Stream.generate(
+                () ->
+                    new TableTrials.Seen(
+                        urlOfRank.applyAsLong((long) Math.pow(URLS, random.nextDouble()) - 1),
+                        4096,
+                        now += 50))
+            .limit(count)
+            .toList());
   }
 
   private Verdict renew(Long2DoubleMap current) {
