@@ -32,7 +32,7 @@ final class OfflineHookup {
         .last(directive)
         .map(
             line ->
-                "# Your %s at %s stays in place of %s.\n".formatted(directive, line.place(), value))
+                "# Your own %s stays in place of %s.\n".formatted(directive, value))
         .orElse("# %s\n%s %s\n".formatted(reason, directive, value));
   }
 

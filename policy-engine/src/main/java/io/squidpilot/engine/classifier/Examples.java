@@ -49,7 +49,7 @@ final class Examples {
       }
       copy.labels[i - from] = labels[slot];
     }
-    copy.added = to - from;
+    copy.added = copy.labels.length;
     return copy;
   }
 

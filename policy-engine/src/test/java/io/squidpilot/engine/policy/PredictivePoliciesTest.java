@@ -188,7 +188,10 @@ final class PredictivePoliciesTest {
                 System.arraycopy(
                     values, 0, after.columns().savedTotals().get(name), 0, values.length));
 
-    assertThat(trained.outcome()).hasSize(4);
+    assertThat(trained.outcome()).hasSize(6);
+    Policy.Term tried = trained.outcome().get(4);
+    assertThat(tried.name())
+        .endsWith(tried.value() < trained.outcome().get(5).value() ? "was dropped" : "took effect");
     assertThat(after.policy().learning().orElseThrow())
         .usingRecursiveComparison()
         .ignoringFields("outcome")

@@ -35,12 +35,14 @@ public final class SpaceReservations {
     this.scheduler = scheduler;
   }
 
-  /** Promises room on the worker's emptiest disk. Returns whether several downloads now wait. */
+  /**
+   * Promises room on the worker's emptiest disk. Returns whether to make it at once: several
+   * downloads now wait, or a rock store would evict by itself while it writes.
+   */
   public boolean announce(long key, int worker, long bytes) {
     Disk disk = null;
     for (Disk candidate : squid.disks()) {
-      if (candidate.report().worker() == worker
-          && (disk == null || candidate.excess() < disk.excess())) {
+      if (candidate.worker() == worker && (disk == null || candidate.excess() < disk.excess())) {
         disk = candidate;
       }
     }
@@ -57,7 +59,7 @@ public final class SpaceReservations {
     disk.announce(promised);
     long seconds = Math.min(MAX_SECONDS, MIN_SECONDS + bytes / SLOW_BYTES_PER_SECOND);
     promises.put(key, new Promise(disk, promised, scheduler.seconds() + seconds));
-    return promises.size() > 1;
+    return promises.size() > 1 || disk.isRock();
   }
 
   /** The object was stored, or will not be. */

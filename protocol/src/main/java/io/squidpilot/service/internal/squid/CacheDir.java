@@ -116,7 +116,7 @@ public record CacheDir(
         ROCK,
         path,
         slots * slot,
-        (long) number(section, "Used slots:") * slot,
+        Math.round(number(section, "Used slots:")) * slot,
         (int) slot,
         0,
         0,
