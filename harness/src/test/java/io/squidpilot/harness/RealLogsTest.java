@@ -4,7 +4,7 @@ import static io.squidpilot.harness.Scenarios.SQUIDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.squidpilot.cli.setup.ConfLogs;
+import io.squidpilot.cli.conf.ConfLogs;
 import io.squidpilot.engine.log.LogReader;
 import io.squidpilot.harness.rig.Client;
 import io.squidpilot.harness.rig.PrivatePilot;

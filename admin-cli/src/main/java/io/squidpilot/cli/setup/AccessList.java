@@ -1,5 +1,6 @@
 package io.squidpilot.cli.setup;
 
+import io.squidpilot.cli.conf.SquidConf;
 import java.util.Locale;
 
 /**

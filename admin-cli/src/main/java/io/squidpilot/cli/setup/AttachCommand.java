@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.squidpilot.cli.command.ExitCode;
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.admin.AdminClient;
 import io.squidpilot.service.admin.Operation;

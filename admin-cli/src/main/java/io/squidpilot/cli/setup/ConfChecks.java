@@ -2,7 +2,8 @@ package io.squidpilot.cli.setup;
 
 import static java.util.stream.Collectors.toSet;
 
-import io.squidpilot.cli.setup.SquidConf.Directive;
+import io.squidpilot.cli.conf.SquidConf;
+import io.squidpilot.cli.conf.SquidConf.Directive;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;

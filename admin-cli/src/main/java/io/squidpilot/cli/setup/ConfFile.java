@@ -2,6 +2,7 @@ package io.squidpilot.cli.setup;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.BadInputException;
 import java.io.IOException;
 import java.nio.file.FileSystemException;

@@ -1,5 +1,6 @@
 package io.squidpilot.cli.setup;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.service.admin.AdminClient;
 import io.squidpilot.service.admin.Operation;

@@ -2,6 +2,7 @@ package io.squidpilot.cli.setup;
 
 import io.squidpilot.cli.command.ExitCode;
 import io.squidpilot.cli.command.ServiceCommand;
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;

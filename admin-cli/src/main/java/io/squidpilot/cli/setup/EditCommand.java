@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.squidpilot.cli.command.ConfigOption;
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.cli.terminal.Colour;
 import io.squidpilot.cli.terminal.Prompt;
 import io.squidpilot.engine.text.BadInputException;

@@ -2,6 +2,7 @@ package io.squidpilot.cli.setup;
 
 import static java.util.stream.Collectors.joining;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
@@ -18,8 +19,8 @@ import java.util.stream.Stream;
 
 /** The lines that connect a Squid to the service, fitted to what its configuration already has. */
 final class Hookup {
-  static final String BEGIN = "# --- squidpilot begin";
-  static final String END = "# --- squidpilot end";
+  static final String BEGIN = SquidConf.BEGIN;
+  static final String END = SquidConf.END;
 
   private static final String HOUSEKEEPING =
       "squidpilot_request squidpilot_host squidpilot_agent squidpilot_upkeep";

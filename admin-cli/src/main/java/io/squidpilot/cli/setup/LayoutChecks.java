@@ -1,6 +1,7 @@
 package io.squidpilot.cli.setup;
 
-import io.squidpilot.cli.setup.SquidConf.Directive;
+import io.squidpilot.cli.conf.SquidConf;
+import io.squidpilot.cli.conf.SquidConf.Directive;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Mode;
 import io.squidpilot.service.config.Settings;

@@ -1,5 +1,6 @@
 package io.squidpilot.cli.setup;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.config.Config;

@@ -1,5 +1,7 @@
 package io.squidpilot.cli.setup;
 
+import io.squidpilot.cli.conf.SquidConf;
+
 /** The lines with which Squid goes on serving its copies while an origin is down. */
 final class OfflineHookup {
   private static final String TITLE = "# Serving cached copies while an origin is down.";
@@ -30,9 +32,7 @@ final class OfflineHookup {
   private static String unlessSet(SquidConf theirs, String directive, String value, String reason) {
     return theirs
         .last(directive)
-        .map(
-            line ->
-                "# Your own %s stays in place of %s.\n".formatted(directive, value))
+        .map(line -> "# Your own %s stays in place of %s.\n".formatted(directive, value))
         .orElse("# %s\n%s %s\n".formatted(reason, directive, value));
   }
 

@@ -3,6 +3,7 @@ package io.squidpilot.cli.setup;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;
 import io.squidpilot.service.admin.Status;

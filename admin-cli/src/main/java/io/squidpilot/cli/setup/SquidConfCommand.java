@@ -1,6 +1,7 @@
 package io.squidpilot.cli.setup;
 
 import io.squidpilot.cli.command.ConfigOption;
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.Printable;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

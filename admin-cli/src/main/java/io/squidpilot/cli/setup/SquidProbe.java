@@ -6,6 +6,7 @@ import com.sun.net.httpserver.HttpServer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;

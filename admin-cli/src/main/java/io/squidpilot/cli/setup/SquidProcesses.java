@@ -2,6 +2,7 @@ package io.squidpilot.cli.setup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.BadInputException;
 import java.io.IOException;
 import java.nio.file.Files;

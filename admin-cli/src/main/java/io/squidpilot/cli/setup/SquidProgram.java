@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.Printable;
 import java.io.IOException;

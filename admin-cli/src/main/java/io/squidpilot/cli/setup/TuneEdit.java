@@ -1,6 +1,7 @@
 package io.squidpilot.cli.setup;
 
 import io.squidpilot.cli.command.ExitCode;
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.cli.storeid.Manifest;
 import io.squidpilot.cli.terminal.Terminal;
 import io.squidpilot.engine.text.BadInputException;

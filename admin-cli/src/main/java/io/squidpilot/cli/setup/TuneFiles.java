@@ -3,6 +3,7 @@ package io.squidpilot.cli.setup;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.cli.storeid.Manifest;
 import io.squidpilot.cli.storeid.StoreIdHelper;
 import io.squidpilot.engine.text.BadInputException;

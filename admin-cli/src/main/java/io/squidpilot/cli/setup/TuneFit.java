@@ -1,6 +1,7 @@
 package io.squidpilot.cli.setup;
 
-import io.squidpilot.cli.setup.SquidConf.Directive;
+import io.squidpilot.cli.conf.SquidConf;
+import io.squidpilot.cli.conf.SquidConf.Directive;
 import io.squidpilot.cli.storeid.Manifest;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.tune.Change;

@@ -2,7 +2,8 @@ package io.squidpilot.cli.setup;
 
 import static java.util.stream.Collectors.joining;
 
-import io.squidpilot.cli.setup.SquidConf.Directive;
+import io.squidpilot.cli.conf.SquidConf;
+import io.squidpilot.cli.conf.SquidConf.Directive;
 import io.squidpilot.cli.storeid.HelperRequest;
 import io.squidpilot.cli.storeid.Manifest;
 import io.squidpilot.cli.storeid.StoreIdHelper;

@@ -1,5 +1,6 @@
 package io.squidpilot.cli.setup;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.service.internal.squid.HookupProtocol;
 
 /** The ways in which Squid can be told not to store a reply. */

@@ -1,4 +1,4 @@
-/** Commands that read Squid's configuration and fit squidpilot into it. */
+/** Commands that fit squidpilot into Squid's configuration. */
 @NullMarked
 package io.squidpilot.cli.setup;
 

@@ -1,6 +1,6 @@
 package io.squidpilot.cli.study;
 
-import io.squidpilot.cli.setup.ConfStore;
+import io.squidpilot.cli.conf.ConfStore;
 import io.squidpilot.engine.simulation.DiskModel;
 import io.squidpilot.engine.simulation.Sweep;
 import io.squidpilot.engine.text.BadInputException;

@@ -2,7 +2,7 @@ package io.squidpilot.cli.study;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.squidpilot.cli.setup.ConfLogs;
+import io.squidpilot.cli.conf.ConfLogs;
 import io.squidpilot.cli.terminal.Terminal;
 import io.squidpilot.engine.log.LogFormat;
 import io.squidpilot.engine.log.LogReader;

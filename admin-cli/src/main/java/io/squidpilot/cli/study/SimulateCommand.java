@@ -1,7 +1,7 @@
 package io.squidpilot.cli.study;
 
+import io.squidpilot.cli.conf.ConfStore;
 import io.squidpilot.cli.html.Report;
-import io.squidpilot.cli.setup.ConfStore;
 import io.squidpilot.cli.terminal.Terminal;
 import io.squidpilot.engine.policy.Policies;
 import io.squidpilot.engine.policy.PolicySpec;

@@ -3,6 +3,7 @@ package io.squidpilot.cli.setup;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
 import java.io.IOException;

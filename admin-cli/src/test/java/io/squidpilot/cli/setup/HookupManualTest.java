@@ -2,6 +2,7 @@ package io.squidpilot.cli.setup;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.service.config.Config;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.internal.squid.CacheDir;

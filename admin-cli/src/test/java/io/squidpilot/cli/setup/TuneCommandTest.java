@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import io.squidpilot.cli.Squidpilot;
+import io.squidpilot.cli.conf.SquidConf;
 import io.squidpilot.engine.tune.Change;
 import io.squidpilot.engine.tune.Kind;
 import io.squidpilot.engine.tune.Scope;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.squidpilot.cli.Squidpilot;
-import io.squidpilot.cli.setup.ConfStore;
+import io.squidpilot.cli.conf.ConfStore;
 import io.squidpilot.service.admin.Json;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,4 +1,4 @@
-package io.squidpilot.cli.setup;
+package io.squidpilot.cli.conf;
 
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
@@ -12,13 +12,18 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The directives of a squid.conf and its includes that one of Squid's workers obeys, in order. */
-record SquidConf(List<Directive> directives) {
-  static final Path DEFAULT_FILE = Path.of("/etc/squid/squid.conf");
+public record SquidConf(List<Directive> directives) {
+  public static final Path DEFAULT_FILE = Path.of("/etc/squid/squid.conf");
 
   /** A configuration with nothing but Squid's defaults. */
-  static final SquidConf STOCK = new SquidConf(List.of());
+  public static final SquidConf STOCK = new SquidConf(List.of());
 
-  static final String PROCESS_NUMBER = "${process_number}";
+  public static final String PROCESS_NUMBER = "${process_number}";
+
+  /** The lines that enclose ours. */
+  public static final String BEGIN = "# --- squidpilot begin";
+
+  public static final String END = "# --- squidpilot end";
 
   private static final int MAX_WORKERS = 128;
 
@@ -29,7 +34,7 @@ record SquidConf(List<Directive> directives) {
    * @param ours whether it stands between the marks of squidpilot's own lines, or is included there
    * @param processes the numbers of the workers that obey it
    */
-  record Directive(
+  public record Directive(
       String name,
       List<String> arguments,
       Path file,
@@ -37,34 +42,34 @@ record SquidConf(List<Directive> directives) {
       boolean ours,
       Set<Integer> processes) {
     /** An argument, or "". */
-    String argument(int index) {
+    public String argument(int index) {
       return index < arguments.size() ? arguments.get(index) : "";
     }
 
     /** An argument as each of those workers reads it. */
-    List<String> argumentOfEach(int index) {
+    public List<String> argumentOfEach(int index) {
       return processes.stream()
           .sorted()
           .map(process -> argument(index).replace(PROCESS_NUMBER, process.toString()))
           .toList();
     }
 
-    String text() {
+    public String text() {
       return without(argument -> false);
     }
 
     /** The line with some of its arguments left out. */
-    String without(Predicate<String> unwanted) {
+    public String without(Predicate<String> unwanted) {
       return Stream.concat(Stream.of(name), arguments.stream().filter(unwanted.negate()))
           .collect(joining(" "));
     }
 
-    String place() {
+    public String place() {
       return file + ":" + line;
     }
   }
 
-  static SquidConf read(Path file) {
+  public static SquidConf read(Path file) {
     // A lone worker is process 1, or 0 under -N.
     SquidConf alone = new SquidConf(ConfReader.read(file, Set.of(0, 1)));
     return alone.workers() == 1
@@ -74,7 +79,7 @@ record SquidConf(List<Directive> directives) {
                 file, IntStream.rangeClosed(1, alone.workers()).boxed().collect(toSet())));
   }
 
-  int workers() {
+  public int workers() {
     String count = value("workers", "1");
     return count.matches("\\d{1,9}")
         ? Math.max(1, Math.min(Integer.parseInt(count), MAX_WORKERS))
@@ -82,30 +87,30 @@ record SquidConf(List<Directive> directives) {
   }
 
   /** Whether a directive that is off by default is on. */
-  boolean isOn(String name) {
+  public boolean isOn(String name) {
     return value(name, "off").matches("on|enable");
   }
 
   /** The configuration as it would be without our lines. */
-  SquidConf withoutOurs() {
+  public SquidConf withoutOurs() {
     return new SquidConf(directives.stream().filter(directive -> !directive.ours()).toList());
   }
 
-  List<Directive> all(String name) {
+  public List<Directive> all(String name) {
     return directives.stream().filter(directive -> directive.name().equals(name)).toList();
   }
 
-  boolean has(String name) {
+  public boolean has(String name) {
     return !all(name).isEmpty();
   }
 
   /** The line in force, for a directive that takes one value. */
-  Optional<Directive> last(String name) {
+  public Optional<Directive> last(String name) {
     return all(name).stream().reduce((first, second) -> second);
   }
 
   /** The first argument of the line in force. */
-  String value(String name, String fallback) {
+  public String value(String name, String fallback) {
     return last(name).map(directive -> directive.argument(0)).orElse(fallback);
   }
 }

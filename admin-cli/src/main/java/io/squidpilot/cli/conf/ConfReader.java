@@ -1,8 +1,8 @@
-package io.squidpilot.cli.setup;
+package io.squidpilot.cli.conf;
 
 import static java.util.stream.Collectors.toSet;
 
-import io.squidpilot.cli.setup.SquidConf.Directive;
+import io.squidpilot.cli.conf.SquidConf.Directive;
 import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.engine.text.TextFiles;
 import java.io.IOException;
@@ -65,7 +65,7 @@ final class ConfReader {
     for (String physical : TextFiles.read(file, MAX_FILE_BYTES).split("\n", -1)) {
       number++;
       String line = physical.strip();
-      ours = line.startsWith(Hookup.BEGIN) || (ours && !line.startsWith(Hookup.END));
+      ours = line.startsWith(SquidConf.BEGIN) || (ours && !line.startsWith(SquidConf.END));
       if (line.isEmpty() || line.startsWith("#")) {
         continue;
       }

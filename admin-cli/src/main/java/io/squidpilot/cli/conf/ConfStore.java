@@ -1,4 +1,4 @@
-package io.squidpilot.cli.setup;
+package io.squidpilot.cli.conf;
 
 import static java.util.Objects.requireNonNull;
 

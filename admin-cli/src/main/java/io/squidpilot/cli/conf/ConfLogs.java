@@ -1,4 +1,4 @@
-package io.squidpilot.cli.setup;
+package io.squidpilot.cli.conf;
 
 import io.squidpilot.engine.log.LogFormat;
 import io.squidpilot.engine.text.BadInputException;
