@@ -74,6 +74,24 @@ final class StudyCommandsTest {
   }
 
   @Test
+  void squidsOwnPagesAreNoTraffic() throws IOException {
+    run("simulate LOG --policy lru --size 10% --json");
+    String clean = out.toString();
+    for (String url :
+        List.of(
+            "http://proxy:3128/squid-internal-mgr/info",
+            "/squid-internal-static/icons/a.png",
+            "cache_object://localhost/counters")) {
+      Files.writeString(
+          log, row(3000, "TCP_MISS/200 900 GET " + url).repeat(9), StandardOpenOption.APPEND);
+    }
+
+    run("simulate LOG --policy lru --size 10% --json");
+
+    assertThat(out.toString()).isEqualTo(clean);
+  }
+
+  @Test
   void aDisagreementWithTheLogComesFirst() throws IOException {
     Files.writeString(
         log,

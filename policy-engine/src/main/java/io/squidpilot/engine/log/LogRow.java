@@ -38,6 +38,10 @@ public final class LogRow {
   private boolean get;
   private boolean head;
   private boolean connect;
+
+  /** Whether the URL is of Squid's cache manager, digest or icons. */
+  private boolean internal;
+
   private int urlStart;
   private int urlEnd;
   private int queryStart;
@@ -73,7 +77,7 @@ public final class LogRow {
   }
 
   public Outcome outcome() {
-    return tag.outcome();
+    return internal ? Outcome.DENIED : tag.outcome();
   }
 
   /** Whether Squid answered from its cache, even if the client left before the end. */
@@ -95,7 +99,7 @@ public final class LogRow {
 
   /** Whether this is a GET with status 200 and a size, which is all that the simple rules keep. */
   public boolean isSuccessfulGet() {
-    return get && status == 200 && size > 0;
+    return get && status == 200 && size > 0 && !internal;
   }
 
   /** The URL, one byte in each char. */
@@ -200,6 +204,7 @@ public final class LogRow {
     openEnded = false;
     get = true;
     connect = false;
+    internal = false;
     typeEnd = typeStart = 0;
     refererEnd = refererStart = 0;
   }
@@ -244,6 +249,13 @@ public final class LogRow {
     urlStart = from;
     urlEnd = to;
     queryStart = Bytes.find(text, from, to, '?');
+    int path =
+        text[from] == '/'
+            ? from
+            : Bytes.find(text, Math.min(from + "https://".length(), to), to, '/');
+    internal =
+        Bytes.startsWith(text, path, to, "/squid-internal-")
+            || Bytes.startsWith(text, from, to, "cache_object:");
     urlHash = Urls.hash(text, from, to - from);
     return true;
   }

@@ -12,7 +12,10 @@ public enum Outcome {
   MODIFIED,
   /** Ended before the whole reply was sent. {@link LogRow#isHit} tells where the rest came from. */
   ABORTED,
-  /** Answered by Squid itself: a denial, a redirect, a malformed request or an ICP query. */
+  /**
+   * Answered by Squid itself: a denial, a redirect, a malformed request, an ICP query or a page of
+   * its own.
+   */
   DENIED,
   TUNNEL
 }
