@@ -40,6 +40,20 @@ final class EvictionTest {
   }
 
   @Test
+  void theShadowOfSquidsGdsfDropsALargeNewcomerAsSquidDoes() {
+    try (TestService service = new TestService(home, 256, LRU)) {
+      service.clock.advance(5000);
+      service.fill("a", 40);
+      service.get(url(60, "large"));
+      assertThat(service.get(url(60, "large"))).isTrue();
+
+      assertThat(service.status().shadows().baselines())
+          .extracting(shadow -> shadow.policy() + " " + shadow.extraHits())
+          .containsExactly("lru 0", "gdsf -1", "lfuda 0");
+    }
+  }
+
+  @Test
   void thePolicyHearsOfEveryRequestThoughAnObserverFails() {
     try (TestService service = new TestService(home, 256, LRU)) {
       service.observe(

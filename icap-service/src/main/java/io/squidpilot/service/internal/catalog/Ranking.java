@@ -163,6 +163,7 @@ public final class Ranking {
     }
     request.id = id;
     request.size = Math.max(1, size);
+    request.padding = 0;
     request.sent = 0;
     request.storable = true;
     request.revalidation = Revalidation.NONE;

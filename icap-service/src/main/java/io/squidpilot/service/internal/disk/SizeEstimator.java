@@ -12,6 +12,7 @@ public final class SizeEstimator {
   private static final long DEFAULT_MAX_OBJECT_BYTES = 4 << 20;
 
   private static final int SWAP_HEADER_BYTES = 94;
+  private static final int USUAL_BLOCK_BYTES = 4096;
 
   /** Roughly what Squid adds to a reply's headers on the way to the client. */
   private static final int ADDED_HEADER_BYTES = 90;
@@ -34,8 +35,17 @@ public final class SizeEstimator {
   }
 
   public long onDisk(int disk, int nameLength, long bodyBytes) {
-    return squid.roundToBlocks(
-        disk, SWAP_HEADER_BYTES + nameLength + (long) replyHeaderBytes + bodyBytes);
+    return squid.roundToBlocks(disk, fileBytes(nameLength, bodyBytes));
+  }
+
+  /** What of so many bytes on disk only fills the last block; 0 if the body is another one. */
+  public int paddingOf(long diskBytes, int nameLength, long bodyBytes) {
+    long padding = diskBytes - fileBytes(nameLength, bodyBytes);
+    return padding > 0 && padding < USUAL_BLOCK_BYTES ? (int) padding : 0;
+  }
+
+  private long fileBytes(int nameLength, long bodyBytes) {
+    return SWAP_HEADER_BYTES + nameLength + (long) replyHeaderBytes + bodyBytes;
   }
 
   /** The body of a logged reply. */

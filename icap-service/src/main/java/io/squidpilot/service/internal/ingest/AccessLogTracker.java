@@ -327,6 +327,7 @@ public final class AccessLogTracker {
             ? catalog.bytes(id)
             : sizes.onDisk(Disk.numberOf(worker, 0), name.url().length(), sizes.bodyOf(line));
     Request request = ranking.describe(id, name, size, line.client(), line.timeMillis());
+    request.padding = sizes.paddingOf(size, name.url().length(), sizes.bodyOf(line));
     request.sent = line.bytes();
     request.storable = obstacle == Cause.NONE;
     request.revalidation = line.isHit() ? revalidationOfHit(line) : revalidationOfMiss(id);

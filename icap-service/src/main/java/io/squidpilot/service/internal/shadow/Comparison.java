@@ -17,7 +17,9 @@ import java.util.stream.Stream;
 
 /** The shadows of one policy and one disk, beside what Squid has achieved since they started. */
 final class Comparison {
+  /** As squid.conf and the status name them. What runs is Squid's own variant of each. */
   private static final List<String> SQUIDS_POLICIES = List.of("lru", "gdsf", "lfuda");
+
   private static final List<Double> DISK_FACTORS = List.of(0.25, 0.5, 1.0, 2.0);
 
   private record Totals(long requests, long hits, long bytes, long hitBytes) {
@@ -42,7 +44,7 @@ final class Comparison {
     this.removalsAtStart = removals();
     this.baselines =
         SQUIDS_POLICIES.stream()
-            .map(name -> new ShadowCache(PolicySpec.parse(name), target, background))
+            .map(name -> new ShadowCache(PolicySpec.parse("squid-" + name), target, background))
             .toList();
     this.sizes =
         DISK_FACTORS.stream()
@@ -124,17 +126,20 @@ final class Comparison {
         100 * shadows.sampleShare(),
         percent(real.hits(), real.requests()),
         percent(real.hitBytes(), real.bytes()),
-        baselines.stream().map(shadow -> describe(shadow, 1, real)).toList(),
+        IntStream.range(0, baselines.size())
+            .mapToObj(i -> describe(baselines.get(i), SQUIDS_POLICIES.get(i), 1, real))
+            .toList(),
         IntStream.range(0, sizes.size())
-            .mapToObj(i -> describe(sizes.get(i), DISK_FACTORS.get(i), real))
+            .mapToObj(i -> describe(sizes.get(i), policy.toString(), DISK_FACTORS.get(i), real))
             .toList());
   }
 
-  private static ShadowStatus.Shadow describe(ShadowCache shadow, double diskFactor, Totals real) {
+  private static ShadowStatus.Shadow describe(
+      ShadowCache shadow, String name, double diskFactor, Totals real) {
     Estimate hits = shadow.extraHits();
     Estimate bytes = shadow.extraBytes();
     return new ShadowStatus.Shadow(
-        shadow.policy().toString(),
+        name,
         diskFactor,
         shadow.hasFilled(),
         percent(real.hits() + hits.value(), real.requests()),
