@@ -4,8 +4,13 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
-/** Searches in a range of bytes. Each search returns {@code to} when it finds nothing. */
+/**
+ * Searches in a range of bytes, eight at a time. Each search returns {@code to} when it finds
+ * nothing. An array must have {@link #SLACK} more bytes after any range.
+ */
 final class Bytes {
+  static final int SLACK = Long.BYTES;
+
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
   private static final long ONES = 0x0101010101010101L;
@@ -14,34 +19,29 @@ final class Bytes {
 
   private Bytes() {}
 
-  /** Finds a byte, eight at a time. */
   static int find(byte[] bytes, int from, int to, char wanted) {
     int i = from;
-    for (; i + Long.BYTES <= to; i += Long.BYTES) {
-      long found = flagBelow((long) WORDS.get(bytes, i) ^ (ONES * wanted), 1);
+    while (i < to) {
+      long found = flagBelow(word(bytes, i) ^ (ONES * wanted), 1);
       if (found != 0) {
-        return i + Long.numberOfTrailingZeros(found) / Byte.SIZE;
+        return Math.min(to, i + (Long.numberOfTrailingZeros(found) >>> 3));
       }
+      i += Long.BYTES;
     }
-    while (i < to && bytes[i] != wanted) {
-      i++;
-    }
-    return Math.min(i, to);
+    return to;
   }
 
-  /** Finds an ASCII code below {@code limit}, eight at a time. */
+  /** Finds an ASCII code below {@code limit}. */
   static int findBelow(byte[] bytes, int from, int to, int limit) {
     int i = from;
-    for (; i + Long.BYTES <= to; i += Long.BYTES) {
-      long found = flagBelow((long) WORDS.get(bytes, i), limit);
+    while (i < to) {
+      long found = flagBelow(word(bytes, i), limit);
       if (found != 0) {
-        return i + Long.numberOfTrailingZeros(found) / Byte.SIZE;
+        return Math.min(to, i + (Long.numberOfTrailingZeros(found) >>> 3));
       }
+      i += Long.BYTES;
     }
-    while (i < to && (bytes[i] & 0xff) >= limit) {
-      i++;
-    }
-    return Math.min(i, to);
+    return to;
   }
 
   static int find(byte[] bytes, int from, int to, String text) {
@@ -72,26 +72,45 @@ final class Bytes {
   /** Finds the first byte that is neither white space nor a control character. */
   static int skipBlanks(byte[] bytes, int from, int to) {
     int i = from;
-    while (i < to && (bytes[i] & 0xff) <= ' ') {
-      i++;
+    while (i < to) {
+      long word = word(bytes, i);
+      long found = (word | ((word & ~HIGH_BITS) + ONES * (0x7f - ' '))) & HIGH_BITS;
+      if (found != 0) {
+        return Math.min(to, i + (Long.numberOfTrailingZeros(found) >>> 3));
+      }
+      i += Long.BYTES;
     }
-    return i;
+    return Math.max(from, to);
   }
 
   /** The range's decimal value, or -1 if it is not a number. */
   static long number(byte[] bytes, int from, int to) {
-    if (from >= to || to - from > MAX_DIGITS) {
+    int digits = to - from;
+    if (digits <= 0 || digits > MAX_DIGITS) {
       return -1;
     }
-    long value = 0;
-    for (int i = from; i < to; i++) {
-      int digit = bytes[i] - '0';
-      if (digit < 0 || digit > 9) {
-        return -1;
-      }
-      value = 10 * value + digit;
+    if (digits <= Long.BYTES) {
+      return shortNumber(bytes, from, digits);
     }
-    return value;
+    long high = shortNumber(bytes, from, digits - Long.BYTES);
+    long low = shortNumber(bytes, to - Long.BYTES, Long.BYTES);
+    return (high | low) < 0 ? -1 : high * 100_000_000 + low;
+  }
+
+  /** Reads up to eight digits at once, since a loop's end is hard for the processor to predict. */
+  private static long shortNumber(byte[] bytes, int from, int digits) {
+    long values = (word(bytes, from) ^ (ONES * '0')) << (Long.SIZE - Byte.SIZE * digits);
+    if (((values | (values + ONES * (0x80 - 10))) & HIGH_BITS) != 0) {
+      return -1;
+    }
+    long pairs = (values * 10 + (values >>> 8)) & 0x00ff00ff00ff00ffL;
+    long quads = (pairs * 100 + (pairs >>> 16)) & 0x0000ffff0000ffffL;
+    return (quads * 10_000 + (quads >>> 32)) & 0xffffffffL;
+  }
+
+  /** The eight bytes from an index on. The array must have room for them. */
+  static long word(byte[] bytes, int from) {
+    return (long) WORDS.get(bytes, from);
   }
 
   /** Like {@link #number}, but takes a log's dash for 0. */

@@ -7,7 +7,7 @@ import java.util.List;
 final class Chunk {
   static final int BYTES = 1 << 18;
 
-  final byte[] bytes = new byte[BYTES];
+  final byte[] bytes = new byte[BYTES + Bytes.SLACK];
   final List<LogRow> rows = new ArrayList<>();
 
   /** The number of rows in use. */

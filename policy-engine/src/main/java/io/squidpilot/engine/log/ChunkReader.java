@@ -74,8 +74,8 @@ final class ChunkReader implements Closeable {
   private int read(byte[] bytes, int from) {
     int length = from;
     try {
-      while (length < bytes.length && !ended) {
-        int count = in.read(bytes, length, bytes.length - length);
+      while (length < Chunk.BYTES && !ended) {
+        int count = in.read(bytes, length, Chunk.BYTES - length);
         ended = count < 0;
         length += Math.max(0, count);
       }

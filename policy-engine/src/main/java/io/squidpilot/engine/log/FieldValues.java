@@ -88,7 +88,7 @@ final class FieldValues {
         has(Field.SIZE)
             ? number(Field.SIZE)
             : number(Field.TOTAL_SIZE) - number(Field.REQUEST_SIZE);
-    if (row.timeMillis < 0 || !row.setSize(size)) {
+    if (row.timeMillis < 0 || row.timeMillis / 1000 > Stamps.MAX_SECONDS || !row.setSize(size)) {
       return false;
     }
     fillResult(row);

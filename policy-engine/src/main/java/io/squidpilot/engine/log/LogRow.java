@@ -228,8 +228,8 @@ public final class LogRow {
 
   /** Takes a URL that does not stand in the line, and returns whether it can be one. */
   boolean copyUrl(byte[] url, int length) {
-    if (joinedUrl.length < length) {
-      joinedUrl = new byte[length];
+    if (joinedUrl.length < length + Bytes.SLACK) {
+      joinedUrl = new byte[length + Bytes.SLACK];
     }
     System.arraycopy(url, 0, joinedUrl, 0, length);
     return setUrl(joinedUrl, 0, length);

@@ -13,6 +13,7 @@ final class NativeParser implements LineParser {
   private static final String REFERER = "Referer: ";
 
   private final Tags tags = new Tags();
+  private final PlainNativeParser plain = new PlainNativeParser(tags);
 
   /** The current word. */
   private int start;
@@ -21,6 +22,10 @@ final class NativeParser implements LineParser {
 
   @Override
   public boolean parse(byte[] line, int from, int to, LogRow row) {
+    if (plain.parse(line, from, to, row)) {
+      return true;
+    }
+    row.reset(line);
     end = from;
     advance(line, to);
     row.timeMillis = Stamps.epoch(line, start, end);
@@ -86,9 +91,9 @@ final class NativeParser implements LineParser {
         return false; // The line was cut, and perhaps the next one follows at once.
       }
       if (words > 0 && isHierarchy(line)) {
-        boolean plain = words == 1 && previousEnd - firstEnd == " -".length();
+        boolean usual = words == 1 && previousEnd - firstEnd == " -".length();
         row.spacedUrl = urlEnd > firstEnd;
-        return (plain || !isShifted(line, urlStart, firstEnd, start))
+        return (usual || !isShifted(line, urlStart, firstEnd, start))
             && row.setUrl(urlStart, urlEnd);
       }
       if (end - start == 1 && line[start] == '-') {

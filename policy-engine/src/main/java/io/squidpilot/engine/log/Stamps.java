@@ -13,9 +13,9 @@ final class Stamps {
   private static final int DAY_LENGTH = "05/Mar/2026".length();
   private static final int TIME_LENGTH = "05/Mar/2026:11:00:00".length();
   private static final int ZONE_LENGTH = " +0100".length();
-  private static final long MAX_SECONDS = 99_999_999_999L;
+  static final long MAX_SECONDS = 99_999_999_999L;
 
-  private final byte[] day = new byte[DAY_LENGTH];
+  private final byte[] day = new byte[DAY_LENGTH + Bytes.SLACK];
   private long dayMillis = -1;
 
   /** Reads seconds with or without a fraction, such as {@code 1772704800.113}. */

@@ -7,11 +7,13 @@ import io.squidpilot.engine.state.DoubleColumn;
 import io.squidpilot.engine.state.IdHeap;
 import io.squidpilot.engine.state.IntColumn;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 
 /**
  * Evicts the object with the smallest key and, of equal keys, the least recently used. A key is
- * computed on entry and at each hit.
+ * computed on entry and at each hit. The heap hears of a higher one only when the object comes up
+ * for eviction, so that a hit takes constant time.
  */
 abstract class KeyedPolicy implements Policy {
   final CacheView cache;
@@ -20,6 +22,7 @@ abstract class KeyedPolicy implements Policy {
   private final DoubleColumn keys;
   private final double[] inflation;
   private final IdHeap heap;
+  private final IntToDoubleFunction currentKeys;
 
   KeyedPolicy(CacheView cache) {
     this.cache = cache;
@@ -27,6 +30,7 @@ abstract class KeyedPolicy implements Policy {
     this.keys = cache.columns().doubles("key");
     this.inflation = cache.columns().totals("inflation", 1);
     this.heap = new IdHeap(cache.columns(), cache::lastRequest);
+    this.currentKeys = keys::get;
   }
 
   /** The key that a held object deserves now. */
@@ -43,8 +47,12 @@ abstract class KeyedPolicy implements Policy {
   }
 
   final void rekey(int id) {
-    keys.set(id, key(id));
-    heap.update(id, keys.get(id));
+    double key = key(id);
+    boolean falls = key < keys.get(id);
+    keys.set(id, key);
+    if (falls) {
+      heap.update(id, key);
+    }
   }
 
   /** Changes every held object's f, and its key with it. */
@@ -77,7 +85,7 @@ abstract class KeyedPolicy implements Policy {
 
   @Override
   public int evict(long wanted) {
-    int victim = heap.first();
+    int victim = heap.refreshedFirst(currentKeys);
     heap.remove(victim);
     inflation[0] = keys.get(victim);
     return victim;

@@ -13,6 +13,7 @@ final class Hindsight {
   private final int[] nextClocks;
 
   private final int[] remaining;
+  private final long[] numbers = new long[2];
 
   /** Counts cacheable events from the end. */
   private int clock;
@@ -24,7 +25,7 @@ final class Hindsight {
   }
 
   static Spool.Block newBlock() {
-    return new Spool.Block(2 * EventCodec.BLOCK_EVENTS);
+    return new Spool.Block(EventCodec.BLOCK_EVENTS);
   }
 
   /** A distance and a count for each event. The blocks lie in reverse order. */
@@ -57,8 +58,9 @@ final class Hindsight {
       }
     }
     for (int i = 0; i < count; i++) {
-      target.put(events[i].distance);
-      target.put(events[i].remaining);
+      numbers[0] = events[i].distance;
+      numbers[1] = events[i].remaining;
+      target.put(numbers, 0);
     }
   }
 }

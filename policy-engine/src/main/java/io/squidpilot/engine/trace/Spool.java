@@ -5,7 +5,10 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,48 +19,54 @@ import java.nio.file.StandardOpenOption;
  * leaves it behind. One thread writes; afterwards many may read.
  */
 final class Spool implements Closeable {
-  private static final int MAX_NUMBER_BYTES = 10;
 
   private final Path directory = Path.of(System.getProperty("java.io.tmpdir"));
   private final FileChannel file;
   private final LongArrayList blockEnds = LongArrayList.of(0);
 
-  /** The numbers of one block, while it is written or read. */
+  /**
+   * The numbers of one block, while it is written or read. A number takes only as many bytes as it
+   * needs, and the lengths of a group of up to eight stand before it. So no branch depends on data.
+   */
   static final class Block {
+    private static final VarHandle LONGS =
+        MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final VarHandle INTS =
+        MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final int LENGTH_BITS = 3;
+
     private final byte[] bytes;
     private int position;
 
-    Block(int maxNumbers) {
-      bytes = new byte[maxNumbers * MAX_NUMBER_BYTES];
+    Block(int maxGroups) {
+      bytes = new byte[maxGroups * (Integer.BYTES + Long.BYTES * Long.BYTES)];
     }
 
-    /** Appends a number in seven-bit groups, so that small ones take a byte. */
-    void put(long number) {
-      long rest = number;
-      for (; (rest & ~0x7fL) != 0; rest >>>= 7) {
-        bytes[position++] = (byte) (rest | 0x80);
+    /** Appends up to eight numbers below 2^56, with a byte of flags. */
+    void put(long[] numbers, int flags) {
+      int at = position + Integer.BYTES;
+      int head = flags;
+      for (int i = 0; i < numbers.length; i++) {
+        int length = (Long.SIZE + 7 - Long.numberOfLeadingZeros(numbers[i])) >>> 3;
+        LONGS.set(bytes, at, numbers[i]);
+        at += length;
+        head |= length << (Byte.SIZE + LENGTH_BITS * i);
       }
-      bytes[position++] = (byte) rest;
+      INTS.set(bytes, position, head);
+      position = at;
     }
 
-    long next() {
-      long number = 0;
-      for (int shift = 0; ; shift += 7) {
-        byte b = bytes[position++];
-        number |= (b & 0x7fL) << shift;
-        if (b >= 0) {
-          return number;
-        }
+    /** Reads as many numbers as were put, and returns their flags. */
+    int next(long[] numbers) {
+      int head = (int) INTS.get(bytes, position);
+      int at = position + Integer.BYTES;
+      for (int i = 0; i < numbers.length; i++) {
+        int length = (head >>> (Byte.SIZE + LENGTH_BITS * i)) & 7;
+        numbers[i] = (long) LONGS.get(bytes, at) & ((1L << (Byte.SIZE * length)) - 1);
+        at += length;
       }
-    }
-
-    void putSigned(long number) {
-      put(number << 1 ^ number >> 63);
-    }
-
-    long nextSigned() {
-      long folded = next();
-      return folded >>> 1 ^ -(folded & 1);
+      position = at;
+      return head & 0xff;
     }
   }
 

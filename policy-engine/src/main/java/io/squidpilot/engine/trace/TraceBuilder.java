@@ -18,6 +18,7 @@ import java.util.function.ObjIntConsumer;
 /** Applies the rules to a log's rows and spools the result. Memory follows the objects. */
 public final class TraceBuilder implements Consumer<LogRow> {
   private static final int MAX_EVENTS = 2_000_000_000;
+
   private static final double SMALL_CHANGE = 0.05;
 
   /** Squid counts headers as bytes sent, and theirs differ by less than this between replies. */
@@ -85,6 +86,7 @@ public final class TraceBuilder implements Consumer<LogRow> {
    * {@linkplain Columns#preload Preloads} what the rows will need. Optional, and changes nothing.
    */
   public void preload(List<LogRow> rows) {
+
     long sum = 0;
     for (int i = 0; i < rows.size(); i++) {
       sum += ids.preload(rows.get(i).keyHash());

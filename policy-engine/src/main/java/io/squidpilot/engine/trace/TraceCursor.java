@@ -8,6 +8,7 @@ public final class TraceCursor {
   private final @Nullable Spool future;
   private final EventCodec codec = new EventCodec();
   private final Spool.Block hindsight = Hindsight.newBlock();
+  private final long[] numbers = new long[2];
   private int position;
 
   TraceCursor(Trace trace, @Nullable Spool future) {
@@ -23,8 +24,9 @@ public final class TraceCursor {
       }
       codec.read(event);
       if (future != null) {
-        event.distance = (int) hindsight.next();
-        event.remaining = (int) hindsight.next();
+        hindsight.next(numbers);
+        event.distance = (int) numbers[0];
+        event.remaining = (int) numbers[1];
       }
       if (trace.revisions.apply(position++, event, trace.objects())) {
         return true;

@@ -271,6 +271,23 @@ final class LogReaderTest {
   }
 
   @Test
+  void theFastWayThroughALineAgreesWithTheGeneralOne() throws IOException {
+    Random random = new Random(7);
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < 5000; i++) {
+      StringBuilder line = new StringBuilder(NATIVE);
+      int at = 15 + random.nextInt(line.length() - 15);
+      line.setCharAt(at, " -/:.?07a\u00ff".charAt(random.nextInt(10)));
+      // Both ways are lax about the hierarchy code, which is never used.
+      text.append(line.indexOf("HIER_NONE/") > 0 ? line : NATIVE).append("\n");
+    }
+    // A fourth digit in the fraction leads the general way.
+    assertThat(read(write("fast", text.toString())))
+        .hasSizeGreaterThan(3000)
+        .isEqualTo(read(write("general", text.toString().replace("00.000 ", "00.0000 "))));
+  }
+
+  @Test
   void survivesAnyDamageToALine() throws IOException {
     Random random = new Random(2);
     List<String> seeds = spellingsOfOneRequest().toList();
