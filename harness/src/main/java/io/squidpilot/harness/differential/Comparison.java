@@ -83,6 +83,10 @@ public final class Comparison implements AutoCloseable {
     if (trial.has(Setting.WORKERS)) {
       rig.pilotLines("squid.worker_ports = " + List.of(Ports.free(), Ports.free()));
     }
+    if (trial.outage() == Outage.STOPPED) {
+      // On a busy machine, Squid would otherwise soon give up on the service and prove nothing.
+      rig.patient();
+    }
     rig.pilot().setJavaOptions("-XX:TieredStopAtLevel=1");
     rig.pilot().start();
     rig.hookUp(edit);

@@ -48,7 +48,8 @@ final class Resource {
     body = Origin.bodyOf("/" + exchange.size() + "/" + exchange.name());
     if (exchange.habit() != Habit.SIMULTANEOUS) {
       releaseHead();
-      if (exchange.habit() != Habit.ABORT && answer.end != End.RESET) {
+      // A reply breaks off only once its client has the head, and so after Squid has asked us.
+      if (exchange.habit() != Habit.ABORT && answer.end != End.RESET && answer.end != End.CUT) {
         releaseRest();
       }
     }
