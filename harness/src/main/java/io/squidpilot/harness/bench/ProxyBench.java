@@ -18,7 +18,11 @@ import java.util.stream.IntStream;
 final class ProxyBench {
   private static final String STORE = "cache_mem 64 MB\ncache_dir aufs DIR/cache 4000 16 64\n";
   private static final String HIT = "'/1000/hit-' .. n % 100";
-  private static final String MISS = "'/1000/miss-' .. run .. '-' .. n";
+  private static final String SMALL_MISS = "'/1000/miss-' .. run .. '-' .. n";
+
+  /** Only these are large enough to pass ICAP. */
+  private static final String LARGE_MISS = "'/10000/miss-' .. run .. '-' .. n";
+
   private static final int ROUNDS = 5;
 
   private ProxyBench() {}
@@ -40,22 +44,27 @@ final class ProxyBench {
           Rig steered = new Rig().squidLines(STORE).hookupOptions(options).start()) {
         hooked.hookUp(UnaryOperator.identity());
         hooked.squid().start();
-        for (String traffic : List.of(HIT, MISS)) {
-          wrk(steered, traffic, Bench.WARM_UP_SECONDS);
-          double[][] rates =
-              rates(
-                  List.of(alone, hooked, steered), traffic, (int) Math.max(3, 3 * ROUNDS * scale));
-          table.row(
-              (traffic.equals(HIT) ? "Hits" : "Misses")
-                  + (options.length == 0 ? ", with ICAP" : ", without ICAP"),
-              Bench.format(
-                  "%,.0f requests/s: %.2f of do-nothing receivers, %.2f of Squid alone",
-                  Bench.percentile(rates[2], 0.5),
-                  medianRatio(rates[2], rates[1]),
-                  medianRatio(rates[2], rates[0])));
-        }
+        List<Rig> arms = List.of(alone, hooked, steered);
+        String icap = options.length == 0 ? ", with ICAP" : ", without ICAP";
+        compare("Hits" + icap, arms, HIT, scale, table);
+        compare("Misses of 1 KB" + icap, arms, SMALL_MISS, scale, table);
+        compare("Misses of 10 KB" + icap, arms, LARGE_MISS, scale, table);
       }
     }
+  }
+
+  /** The arms are Squid alone, with receivers that do nothing, and with the service. */
+  private static void compare(
+      String name, List<Rig> arms, String traffic, double scale, TextTable table) {
+    wrk(arms.get(2), traffic, Bench.WARM_UP_SECONDS);
+    double[][] rates = rates(arms, traffic, (int) Math.max(3, 3 * ROUNDS * scale));
+    table.row(
+        name,
+        Bench.format(
+            "%,.0f requests/s: %.2f of do-nothing receivers, %.2f of Squid alone",
+            Bench.percentile(rates[2], 0.5),
+            medianRatio(rates[2], rates[1]),
+            medianRatio(rates[2], rates[0])));
   }
 
   static void addedWait(double scale, TextTable table) {
