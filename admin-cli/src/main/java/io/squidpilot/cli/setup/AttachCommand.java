@@ -43,6 +43,14 @@ final class AttachCommand extends EditCommand {
       description = "Keep cached copies served while origins are down. Default: as last attached.")
   private @Nullable Boolean offline;
 
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FILE",
+      description =
+          "Write the attached configuration here, for a Squid that is yet to start, and change"
+              + " nothing else. Needs neither Squid nor the service.")
+  private @Nullable Path output;
+
   @Override
   public Integer call() {
     // Faults in the file are reported as for any other command.
@@ -52,6 +60,9 @@ final class AttachCommand extends EditCommand {
     FreePorts.choose(file.conf(), ports, () -> servesAnother(file));
     Config config = ports.result();
     String next = new TuneFiles(file).keepIncludes(file, attached(config, file));
+    if (output != null) {
+      return isSound(config, file) ? writeCopy(ports, file, next, output) : ExitCode.NEGATIVE;
+    }
     if (next.equals(file.text()) && ports.isEmpty()) {
       out().println(file.path() + " has squidpilot's lines already. Nothing was changed.");
       return isDryRun() || !squid().isRunning(file.path()) ? ExitCode.OK : fallBack(config);
@@ -59,13 +70,34 @@ final class AttachCommand extends EditCommand {
     ports.show(this);
     show(file, next);
     parse(file, next);
+    if (!isSound(config, file)) {
+      return ExitCode.NEGATIVE;
+    }
+    return isDryRun() ? ExitCode.OK : apply(ports, file, next);
+  }
+
+  private boolean isSound(Config config, ConfFile file) {
     List<Finding> mistakes = ConfChecks.beforeAttaching(config, file.conf());
     if (Finding.anyFailed(mistakes)) {
       mistakes.forEach(finding -> finding.print(out()));
       out().println("Nothing was changed. Mend that, and attach again.");
+    }
+    return !Finding.anyFailed(mistakes);
+  }
+
+  private int writeCopy(ConfigEdit ports, ConfFile file, String next, Path copy) {
+    if (!ports.isEmpty()) {
+      ports.show(this);
+      out().println("Nothing was written. Set that in the file or its variable, and attach again.");
       return ExitCode.NEGATIVE;
     }
-    return isDryRun() ? ExitCode.OK : apply(ports, file, next);
+    if (isDryRun()) {
+      show(file, next);
+    } else {
+      AttachedCopy.write(file, next, copy);
+      out().println("Wrote " + copy + ". Start Squid with that file.");
+    }
+    return ExitCode.OK;
   }
 
   private int apply(ConfigEdit ports, ConfFile file, String next) {
@@ -117,7 +149,7 @@ final class AttachCommand extends EditCommand {
     }
     ConfigEdit helper = new ConfigEdit(config().file());
     helper.set(Settings.PURGE_HELPER, "true", EvictionCheck.MARKS_FAIL + " A helper can.");
-    String next = attached(helper.result(), file);
+    String next = new TuneFiles(file).keepIncludes(file, attached(helper.result(), file));
     helper.show(this);
     show(file, next);
     parse(file, next);

@@ -39,7 +39,7 @@ final class ConfigEdit {
             .orElseThrow(
                 () ->
                     new BadInputException(
-                        "%s Set %s = %s in %s, restart the service and attach again."
+                        "%s Set %s = %s in %s or its variable, restart the service and attach again."
                             .formatted(reason, setting.key(), value, file)));
     reasons.add(reason);
   }
@@ -50,7 +50,7 @@ final class ConfigEdit {
 
   /** The configuration with the changes. */
   Config result() {
-    return Config.parse(text, file.toString());
+    return Config.parse(text, file.toString(), System.getenv());
   }
 
   void show(EditCommand command) {
@@ -105,7 +105,7 @@ final class ConfigEdit {
 
   private static boolean yields(String toml, Setting<?> setting, Object wanted) {
     try {
-      return Config.parse(toml, "attach").get(setting).equals(wanted);
+      return Config.parse(toml, "attach", System.getenv()).get(setting).equals(wanted);
     } catch (BadInputException e) {
       return false;
     }

@@ -39,6 +39,7 @@ final class FreePorts {
     this.edit = edit;
     LISTENERS.forEach(listener -> spoken.add(config.get(listener).getPort()));
     spoken.add(config.get(Settings.PROXY).getPort());
+    config.get(Settings.METRICS).ifPresent(address -> spoken.add(address.getPort()));
     spoken.addAll(config.get(Settings.WORKER_PORTS));
   }
 

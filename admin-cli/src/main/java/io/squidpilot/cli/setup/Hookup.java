@@ -111,7 +111,10 @@ final class Hookup {
   private void access() {
     InetSocketAddress proxy = config.get(Settings.PROXY);
     List<InetSocketAddress> ours =
-        Stream.of(Settings.ICAP, Settings.ACCESS_LOG, Settings.WEB).map(config::get).toList();
+        Stream.concat(
+                Stream.of(Settings.ICAP, Settings.ACCESS_LOG, Settings.WEB).map(config::get),
+                config.get(Settings.METRICS).stream())
+            .toList();
 
     add(
         """

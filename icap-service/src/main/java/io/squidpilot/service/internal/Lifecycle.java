@@ -21,6 +21,7 @@ import io.squidpilot.service.internal.store.Journals;
 import io.squidpilot.service.internal.store.StateDirectory;
 import io.squidpilot.service.internal.systemd.StatusLine;
 import io.squidpilot.service.internal.systemd.Supervisor;
+import io.squidpilot.service.internal.web.Routes;
 import io.squidpilot.service.internal.web.WebServer;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -28,6 +29,7 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -43,7 +45,7 @@ public final class Lifecycle {
   private static final Logger LOG = LoggerFactory.getLogger(Lifecycle.class);
 
   private enum Phase {
-    /** Only ICAP listens, and lets every reply pass. */
+    /** Only ICAP, which lets every reply pass, and listen.metrics are open. */
     LOADING,
     RUNNING,
     STOPPING
@@ -81,6 +83,12 @@ public final class Lifecycle {
   /** Returns once every socket is listening. */
   public void start() {
     listen(Settings.ICAP, peers, this::serveIcap);
+    config
+        .get(Settings.METRICS)
+        .ifPresent(
+            address ->
+                network.listen(
+                    Settings.METRICS.key(), address, anyone -> true, this::serveMonitor));
     Service built =
         new Service(
             host, new HttpSquidGateway(scheduler.loop(), config), config, scheduler, health);
@@ -127,6 +135,12 @@ public final class Lifecycle {
         health);
   }
 
+  private void serveMonitor(ChannelPipeline pipeline) {
+    Optional<Routes> routes =
+        phase.get() == Phase.RUNNING ? Optional.of(service.join().web) : Optional.empty();
+    WebServer.install(pipeline, uri -> Routes.answerMonitor(uri, routes), config, health);
+  }
+
   private void openListeners(Service built) {
     List<InetSocketAddress> storeLogs = config.current().workerStoreLogs();
     for (int i = 0; i < storeLogs.size(); i++) {
@@ -144,7 +158,7 @@ public final class Lifecycle {
     listen(
         Settings.WEB,
         anyone -> true,
-        pipeline -> WebServer.install(pipeline, built.web, config, health));
+        pipeline -> WebServer.install(pipeline, built.web::answer, config, health));
     new AdminServer(built.commands, health)
         .listen(network, AdminSocket.in(config.get(Settings.STATE_DIR)));
   }

@@ -34,17 +34,24 @@ public final class Config {
     this.values = values;
   }
 
-  /** Reads a file, or the default one for null. A fault names the file, the line and the remedy. */
+  /**
+   * Reads a file, or the default one for null, and the variables that override it. A fault names
+   * the file, the line and the remedy.
+   */
   public static Config load(@Nullable Path file) {
     if (file == null && Files.notExists(DEFAULT_FILE)) {
-      return parse("", "defaults");
+      return parse("", "defaults", System.getenv());
     }
     Path path = requireNonNullElse(file, DEFAULT_FILE);
-    return parse(TextFiles.read(path, MAX_FILE_BYTES), path.toString());
+    return parse(TextFiles.read(path, MAX_FILE_BYTES), path.toString(), System.getenv());
   }
 
   /** The state_dir of a file, or of the default one for null, whatever its other keys say. */
   public static Path stateDirOf(@Nullable Path file) {
+    String variable = requireNonNullElse(System.getenv("SQUIDPILOT_STATE_DIR"), "").strip();
+    if (!variable.isEmpty()) {
+      return Path.of(variable);
+    }
     Path path = requireNonNullElse(file, DEFAULT_FILE);
     String toml = file == null && Files.notExists(path) ? "" : TextFiles.read(path, MAX_FILE_BYTES);
     // One line is far quicker to find than a whole file is to parse.
@@ -57,10 +64,16 @@ public final class Config {
   }
 
   public static Config parse(String toml, String source) {
+    return parse(toml, source, Map.of());
+  }
+
+  /** The same, under environment variables that may override keys. */
+  public static Config parse(String toml, String source, Map<String, String> variables) {
     String defaults =
         Settings.all().stream().map(s -> s.key() + "=" + s.defaultToml()).collect(joining("\n"));
     Map<String, Object> values = new ConfigParser(defaults, "defaults").parse();
     values.putAll(new ConfigParser(toml, source).parse());
+    values.putAll(Environment.parse(variables));
     Config config = new Config(values);
     try {
       config.exceptions();
@@ -120,6 +133,10 @@ public final class Config {
         throw new BadInputException(
             other + " and " + setting.key() + " are the same address. Give each its own port.");
       }
+    }
+    if (get(Settings.METRICS).filter(users::containsKey).isPresent()) {
+      throw new BadInputException(
+          "listen.metrics is the address of another key. Give it its own port.");
     }
   }
 }

@@ -129,6 +129,12 @@ public final class Settings {
           "\"127.0.0.1:1347\"",
           Values::address,
           "The read-only dashboard, /metrics and /healthz.");
+  public static final Setting<Optional<InetSocketAddress>> METRICS =
+      fixed(
+          "listen.metrics",
+          "\"\"",
+          value -> value.equals("") ? Optional.empty() : Optional.of(Values.address(value)),
+          "A second web port, with only /metrics, /livez and /readyz. It shows no URLs.");
   public static final Setting<List<String>> WEB_HOSTS =
       live(
           "listen.web_hosts",

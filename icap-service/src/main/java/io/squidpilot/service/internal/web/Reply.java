@@ -16,7 +16,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 
 /** An answer of the web port. */
-final class Reply {
+public final class Reply {
   /** The page can load nothing from elsewhere, and text that passed for markup could not run. */
   private static final String CONTENT_POLICY =
       "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src 'self';"

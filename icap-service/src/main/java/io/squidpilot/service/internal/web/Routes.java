@@ -13,6 +13,7 @@ import io.squidpilot.engine.url.Urls;
 import io.squidpilot.service.admin.Status;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -39,12 +40,35 @@ public final class Routes {
     this.dashboard = dashboard;
   }
 
-  CompletableFuture<Reply> answer(String uri) {
+  /**
+   * What listen.metrics answers, from before the catalog is loaded.
+   *
+   * @param routes those of the web port, once the service runs
+   */
+  public static CompletableFuture<Reply> answerMonitor(String uri, Optional<Routes> routes) {
+    return switch (new QueryStringDecoder(uri).rawPath()) {
+      case "/livez" -> completedFuture(alive());
+      case "/readyz", "/metrics" ->
+          routes
+              .map(running -> running.answer(uri))
+              .orElseGet(
+                  () ->
+                      completedFuture(
+                          Reply.text(HttpResponseStatus.SERVICE_UNAVAILABLE, "loading")));
+      default ->
+          completedFuture(
+              Reply.text(HttpResponseStatus.NOT_FOUND, "Not found. Try /metrics or /readyz."));
+    };
+  }
+
+  public CompletableFuture<Reply> answer(String uri) {
     // One byte in each char, as URLs are everywhere else.
     QueryStringDecoder target = new QueryStringDecoder(uri, ISO_8859_1);
     return switch (target.rawPath()) {
       case "/metrics" -> completedFuture(Metrics.of(status.get()));
       case "/healthz" -> completedFuture(health(status.get()));
+      case "/livez" -> completedFuture(alive());
+      case "/readyz" -> completedFuture(readiness(status.get()));
       case "/dashboard/overview" -> completedFuture(Reply.json(dashboard.overview()));
       case "/dashboard/hosts" -> dashboard.hosts().thenApply(Reply::json);
       case "/dashboard/why" ->
@@ -56,6 +80,18 @@ public final class Routes {
                   Reply.text(
                       HttpResponseStatus.NOT_FOUND, "Not found. Try /, /metrics or /healthz.")));
     };
+  }
+
+  /** The event loop writes this, so an answer shows that it turns. */
+  private static Reply alive() {
+    return Reply.text(HttpResponseStatus.OK, "ok");
+  }
+
+  /** Without the problems, which may quote a URL. */
+  private static Reply readiness(Status status) {
+    return status.squid().reachable()
+        ? alive()
+        : Reply.text(HttpResponseStatus.SERVICE_UNAVAILABLE, "waiting for Squid");
   }
 
   private static Reply health(Status status) {

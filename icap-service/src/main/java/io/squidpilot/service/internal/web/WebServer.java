@@ -18,6 +18,7 @@ import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** Answers the one request of a connection to the web port. */
 public final class WebServer extends SimpleChannelInboundHandler<HttpRequest> {
@@ -26,19 +27,23 @@ public final class WebServer extends SimpleChannelInboundHandler<HttpRequest> {
   /** Other programs on localhost share their cookies with us. */
   private static final int MAX_HEADER_BYTES = 32 * 1024;
 
-  private final Routes routes;
+  private final Function<String, CompletableFuture<Reply>> routes;
   private final LiveConfig config;
   private final Health health;
   private boolean asked;
 
-  private WebServer(Routes routes, LiveConfig config, Health health) {
+  private WebServer(
+      Function<String, CompletableFuture<Reply>> routes, LiveConfig config, Health health) {
     this.routes = routes;
     this.config = config;
     this.health = health;
   }
 
   public static void install(
-      ChannelPipeline pipeline, Routes routes, LiveConfig config, Health health) {
+      ChannelPipeline pipeline,
+      Function<String, CompletableFuture<Reply>> routes,
+      LiveConfig config,
+      Health health) {
     HttpDecoderConfig limits =
         new HttpDecoderConfig()
             .setMaxInitialLineLength(MAX_LINE_BYTES)
@@ -73,7 +78,7 @@ public final class WebServer extends SimpleChannelInboundHandler<HttpRequest> {
   private CompletableFuture<Reply> answer(HttpRequest request) {
     return RequestFilter.refusalOf(request, config.get(Settings.WEB_HOSTS))
         .map(CompletableFuture::completedFuture)
-        .orElseGet(() -> routes.answer(request.uri()));
+        .orElseGet(() -> routes.apply(request.uri()));
   }
 
   private Reply explain(Throwable failure) {
