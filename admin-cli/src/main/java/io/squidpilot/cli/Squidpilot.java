@@ -2,6 +2,7 @@ package io.squidpilot.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.squidpilot.cli.array.ArrayCommands;
 import io.squidpilot.cli.command.ExitCode;
 import io.squidpilot.cli.operate.OperateCommands;
 import io.squidpilot.cli.policy.PolicyCommands;
@@ -30,7 +31,12 @@ import picocli.CommandLine.ParameterException;
     scope = CommandLine.ScopeType.INHERIT)
 public final class Squidpilot {
   private static final List<Class<?>> COMMANDS =
-      Stream.of(SetupCommands.ALL, OperateCommands.ALL, StudyCommands.ALL, PolicyCommands.ALL)
+      Stream.of(
+              SetupCommands.ALL,
+              OperateCommands.ALL,
+              StudyCommands.ALL,
+              PolicyCommands.ALL,
+              ArrayCommands.ALL)
           .flatMap(List::stream)
           .toList();
 
@@ -72,6 +78,10 @@ public final class Squidpilot {
     CommandLine root = new CommandLine(new Squidpilot());
     boolean needsAll = named.isEmpty() || args[0].equals("completion");
     (needsAll ? COMMANDS : named).forEach(root::addSubcommand);
+    if (root.getSubcommands().containsKey("array")) {
+      // What follows its options is another command, with options of its own.
+      root.getSubcommands().get("array").setStopAtPositional(true);
+    }
     return root;
   }
 

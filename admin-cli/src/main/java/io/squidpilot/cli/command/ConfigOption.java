@@ -18,6 +18,17 @@ public final class ConfigOption {
               + " /etc/squidpilot/squidpilot.toml.")
   private @Nullable Path file;
 
+  private final @Nullable AdminClient remote;
+
+  public ConfigOption() {
+    this(null);
+  }
+
+  /** With a client, commands talk to its service and not to the one on this host. */
+  public ConfigOption(@Nullable AdminClient remote) {
+    this.remote = remote;
+  }
+
   /** The file that is read, which need not exist if none was named. */
   public Path file() {
     return file == null ? Config.DEFAULT_FILE : file;
@@ -29,6 +40,6 @@ public final class ConfigOption {
 
   /** A client of the service. It is found even if other keys are being edited and are not valid. */
   public AdminClient client() {
-    return new AdminClient(AdminSocket.in(Config.stateDirOf(file)));
+    return remote == null ? new AdminClient(AdminSocket.in(Config.stateDirOf(file))) : remote;
   }
 }

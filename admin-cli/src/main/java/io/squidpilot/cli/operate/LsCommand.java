@@ -39,7 +39,7 @@ final class LsCommand extends ServiceCommand {
             wantsJson())
         == 0) {
       err().println("squidpilot: no stored object matches.");
-      return ExitCode.NEGATIVE;
+      return nothingFound();
     }
     return ExitCode.OK;
   }

@@ -53,7 +53,7 @@ final class PurgeCommand extends ServiceCommand {
       err()
           .println(
               "Would purge " + amount(plan.objects() - plan.unpurgeable(), plan.bytes()) + ".");
-      return plan.objects() == 0 ? ExitCode.NEGATIVE : ExitCode.OK;
+      return plan.objects() == 0 ? nothingFound() : ExitCode.OK;
     }
     boolean large =
         choice.urls().isEmpty() && (plan.objects() > LARGE_OBJECTS || plan.bytes() > LARGE_BYTES);
@@ -63,6 +63,9 @@ final class PurgeCommand extends ServiceCommand {
     }
     Purge result = run(choice);
     print(result, this::printResult);
+    if (result.objects() == 0) {
+      return nothingFound();
+    }
     return result.purged() > 0 && result.unpurgeable() == 0 ? ExitCode.OK : ExitCode.NEGATIVE;
   }
 

@@ -27,7 +27,7 @@ abstract class RulesCommand extends ServiceCommand {
                     removed.changed() == 0
                         ? "There is no such rule. 'squidpilot " + lister + "' lists them."
                         : "Removed " + Units.count(removed.changed(), "rule") + "."));
-    return result.changed() == 0 ? ExitCode.NEGATIVE : ExitCode.OK;
+    return result.changed() == 0 ? nothingFound() : ExitCode.OK;
   }
 
   private void printTable(List<RuleList.Entry> rules) {

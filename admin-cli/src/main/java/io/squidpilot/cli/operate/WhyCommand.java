@@ -31,7 +31,7 @@ final class WhyCommand extends ServiceCommand {
   public Integer call() {
     Explanation why = ask(Explanation.WHY, new Explanation.Question(TypedUrls.url(url)));
     print(why, this::printText);
-    return why.stored() ? ExitCode.OK : ExitCode.NEGATIVE;
+    return why.stored() ? ExitCode.OK : nothingFound();
   }
 
   private void printText(Explanation why) {

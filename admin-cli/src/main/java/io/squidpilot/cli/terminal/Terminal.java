@@ -18,6 +18,12 @@ public final class Terminal {
     return Boolean.getBoolean("squidpilot.terminal.err");
   }
 
+  /** From now on nothing prompts or shows progress, as when several commands run at once. */
+  public static void stopInteracting() {
+    System.clearProperty("squidpilot.terminal.in");
+    System.clearProperty("squidpilot.terminal.err");
+  }
+
   /** Tells of something that does not stop the command. */
   public static void warn(PrintWriter err, String text) {
     err.println("squidpilot: warning: " + text);

@@ -14,6 +14,7 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +58,7 @@ final class Site implements AutoCloseable {
         new Server(
             tls.<ServerSocketFactory>map(SSLContext::getServerSocketFactory)
                 .orElseGet(ServerSocketFactory::getDefault),
-            Ports.free(),
+            new InetSocketAddress(InetAddress.getLoopbackAddress(), Ports.free()),
             this::serve);
     HELPERS.forEach(
         (name, script) ->

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.netty.handler.codec.DateFormatter;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Date;
 import java.util.LinkedHashMap;
@@ -27,6 +28,7 @@ public final class Origin implements AutoCloseable {
   private static final String LAST_MODIFIED = "Mon, 01 Jan 2024 00:00:00 GMT";
   private static final Pattern SIZE = Pattern.compile("/(\\d{1,10})/.*", Pattern.DOTALL);
 
+  private final String host;
   private final Server server;
   private final Map<String, List<String>> extraHeaders = new ConcurrentHashMap<>();
   private final Map<String, HttpHead> latestRequests = new ConcurrentHashMap<>();
@@ -42,7 +44,21 @@ public final class Origin implements AutoCloseable {
   }
 
   public Origin(ServerSocketFactory sockets) {
-    server = new Server(sockets, Ports.free(), (in, out) -> answer(HttpHead.read(in), out));
+    this(sockets, "127.0.0.1");
+  }
+
+  private Origin(ServerSocketFactory sockets, String host) {
+    this.host = host;
+    server =
+        new Server(
+            sockets,
+            new InetSocketAddress(host, Ports.free()),
+            (in, out) -> answer(HttpHead.read(in), out));
+  }
+
+  /** One that hosts in other network namespaces can reach. */
+  public static Origin at(String host) {
+    return new Origin(ServerSocketFactory.getDefault(), host);
   }
 
   /** The body that a path has. */
@@ -58,7 +74,7 @@ public final class Origin implements AutoCloseable {
   }
 
   public String url(String path) {
-    return "http://127.0.0.1:" + port() + path;
+    return "http://" + host + ":" + port() + path;
   }
 
   /** Adds header lines to the replies for paths that contain a word, in place of the usual ones. */

@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Set;
@@ -38,17 +39,20 @@ public final class Server implements AutoCloseable {
   private final Conversation conversation;
 
   public Server(int port, Responder responder) {
-    this(ServerSocketFactory.getDefault(), port, responder);
+    this(
+        ServerSocketFactory.getDefault(),
+        new InetSocketAddress(InetAddress.getLoopbackAddress(), port),
+        responder);
   }
 
-  Server(ServerSocketFactory sockets, int port, Responder responder) {
-    this(sockets, port, (Socket socket) -> answerAll(socket, responder));
+  Server(ServerSocketFactory sockets, InetSocketAddress address, Responder responder) {
+    this(sockets, address, (Socket socket) -> answerAll(socket, responder));
   }
 
-  public Server(ServerSocketFactory sockets, int port, Conversation conversation) {
+  public Server(ServerSocketFactory sockets, InetSocketAddress address, Conversation conversation) {
     this.conversation = conversation;
     try {
-      listener = sockets.createServerSocket(port, 1024, InetAddress.getLoopbackAddress());
+      listener = sockets.createServerSocket(address.getPort(), 1024, address.getAddress());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -23,15 +23,35 @@ public final class AdminClient {
   public static final class UnavailableException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    UnavailableException(String message) {
+    public UnavailableException(String message) {
       super(message);
     }
   }
 
-  private final Path socket;
+  /** Carries calls to a service. */
+  public interface Transport {
+    /** Sends one line, and passes on the lines of the answer until {@code more} returns false. */
+    void call(String line, LineHandler more) throws IOException;
+  }
+
+  /** Takes a line of an answer, and returns whether others follow. */
+  public interface LineHandler {
+    boolean take(String line) throws IOException;
+  }
+
+  private final Transport transport;
 
   public AdminClient(Path socket) {
-    this.socket = socket;
+    this((line, more) -> call(socket, line, more));
+  }
+
+  public AdminClient(Transport transport) {
+    this.transport = transport;
+  }
+
+  /** The way to the service, for passing on calls without reading them. */
+  public Transport transport() {
+    return transport;
   }
 
   /** The only row of an answer. */
@@ -43,30 +63,42 @@ public final class AdminClient {
 
   /** Passes on each row as it arrives. A refusal becomes a {@link BadInputException}. */
   public <Q, R> void stream(Operation<Q, R> operation, Q question, Consumer<R> rows) {
-    byte[] call = (operation.name() + " " + Json.write(question) + "\n").getBytes(UTF_8);
-    if (call.length > AdminSocket.MAX_CALL_BYTES) {
+    // The JSON is ASCII.
+    String call = operation.name() + " " + Json.write(question);
+    if (call.length() >= AdminSocket.MAX_CALL_BYTES) {
       throw new BadInputException("the arguments take more than 16 MiB. Give fewer at a time.");
     }
-    try (SocketChannel channel = connect();
-        BufferedReader in = new BufferedReader(Channels.newReader(channel, UTF_8))) {
-      channel.write(ByteBuffer.wrap(call));
-      for (String line = in.readLine(); line != null && !line.isEmpty(); line = in.readLine()) {
-        switch (line.charAt(0)) {
-          case AdminSocket.ROW -> rows.accept(Json.read(line.substring(1), operation.row()));
-          case AdminSocket.REFUSAL -> throw new BadInputException(line.substring(1));
-          default -> {
-            return;
-          }
-        }
-      }
-      throw new EOFException("it closed the connection");
+    try {
+      transport.call(
+          call,
+          line -> {
+            switch (line.charAt(0)) {
+              case AdminSocket.ROW -> rows.accept(Json.read(line.substring(1), operation.row()));
+              case AdminSocket.REFUSAL -> throw new BadInputException(line.substring(1));
+              default -> {}
+            }
+            return line.charAt(0) == AdminSocket.ROW;
+          });
     } catch (IOException e) {
       throw new UnavailableException(
           "squidpilotd did not finish its answer: " + e.getMessage() + ". See its log.");
     }
   }
 
-  private SocketChannel connect() {
+  private static void call(Path socket, String call, LineHandler more) throws IOException {
+    try (SocketChannel channel = connect(socket);
+        BufferedReader in = new BufferedReader(Channels.newReader(channel, UTF_8))) {
+      channel.write(ByteBuffer.wrap((call + "\n").getBytes(UTF_8)));
+      for (String line = in.readLine(); line != null && !line.isEmpty(); line = in.readLine()) {
+        if (!more.take(line)) {
+          return;
+        }
+      }
+      throw new EOFException("it closed the connection");
+    }
+  }
+
+  private static SocketChannel connect(Path socket) {
     try {
       return SocketChannel.open(UnixDomainSocketAddress.of(socket));
     } catch (IOException e) {

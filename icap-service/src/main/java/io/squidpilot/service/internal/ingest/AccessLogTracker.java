@@ -89,6 +89,9 @@ public final class AccessLogTracker {
     if (line.tag().contains("DENIED") || !isOrdinary(name.url())) {
       return;
     }
+    if (squid.disks().isEmpty() && line.wentToArrayMember()) {
+      return; // This is an array's front, and the member counts the request.
+    }
     int worker = config.workerOf(line.process());
     if (line.method().equals("PURGE")) {
       onChange(line, worker, name);

@@ -237,6 +237,11 @@ public final class AccessLogLine {
     return tag.startsWith("TCP_REFRESH_FAIL_OLD");
   }
 
+  /** Whether Squid passed the request on to a member of a CARP array. */
+  public boolean wentToArrayMember() {
+    return text(Field.HIERARCHY).endsWith("CARP");
+  }
+
   /** Whether Squid tried to reach an origin or a parent. */
   public boolean wentUpstream() {
     return !text(Field.HIERARCHY).equals("HIER_NONE");
