@@ -59,6 +59,18 @@ allow_workers() {
   fi
 }
 
+# On Debian, unpacks those of Squid 5, 6 and 7 that the system lacks, and names them to the harness.
+need_other_squids() {
+  local major
+  if [ -z "${SQUIDPILOT_OTHER_SQUIDS+set}" ] && grep -qx ID=debian /etc/os-release; then
+    export SQUIDPILOT_OTHER_SQUIDS=
+    for major in 5 6 7; do
+      [[ $(squid -v) == *"Version $major."* ]] ||
+        SQUIDPILOT_OTHER_SQUIDS+=$("$root/scripts/other-squid" $major):
+    done
+  fi
+}
+
 build() {
   echo "Building" >&2
   mvn -B -q -f "$root/pom.xml" -DskipTests package >&2
