@@ -71,6 +71,11 @@ enum Answer {
     this.headers = headers + "\r\n";
   }
 
+  /** Whether it breaks off with no length to show that, so that any ICAP service can hide it. */
+  boolean isCutWithoutLength() {
+    return framing != Framing.LENGTH && (end == End.CUT || end == End.RESET);
+  }
+
   boolean stalls() {
     return this == STALL || this == STALL_AND_CUT;
   }

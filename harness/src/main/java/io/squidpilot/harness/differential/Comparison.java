@@ -105,6 +105,7 @@ public final class Comparison implements AutoCloseable {
   private List<String> compare(List<Exchange> exchanges) {
     List<CompletableFuture<Optional<String>>> verdicts =
         exchanges.stream()
+            .filter(this::isComparable)
             .map(
                 exchange ->
                     supplyAsync(() -> Visit.play(alone, exchange), threads)
@@ -113,6 +114,11 @@ public final class Comparison implements AutoCloseable {
                         .thenApply(harm -> harm.map(text -> exchange + ": " + text)))
             .toList();
     return verdicts.stream().flatMap(verdict -> verdict.join().stream()).toList();
+  }
+
+  /** Behind a scanner, Squid alone takes a stump for the whole, or not, as the timing falls. */
+  private boolean isComparable(Exchange exchange) {
+    return !trial.has(Setting.OTHER_ICAP_SERVICE) || !exchange.answer().isCutWithoutLength();
   }
 
   private Optional<String> harm(Outcome theirs, Outcome ours) {
