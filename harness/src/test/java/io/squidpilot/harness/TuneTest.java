@@ -214,7 +214,7 @@ final class TuneTest {
   }
 
   /** The forgery has the length, the ETag and all but the last byte of the real file. */
-  private static void checkThatAForgeryEndsTheRule(Rig rig, BuildFarm farm) {
+  private static void checkThatAForgeryEndsTheRule(Rig rig, BuildFarm farm) throws IOException {
     byte[] real = farm.packageBody(22);
     byte[] forged = Arrays.copyOf(real, real.length);
     forged[forged.length - 1]++;
@@ -233,6 +233,16 @@ final class TuneTest {
                 .filteredOn(Tuning.Effect::withdrawn)
                 .extracting(Tuning.Effect::kind)
                 .containsExactly("mirror"));
+    farm.edit(
+        "tune",
+        "--undo",
+        report(rig).applied().stream()
+            .filter(Tuning.Effect::withdrawn)
+            .findFirst()
+            .orElseThrow()
+            .id());
+    assertThat(report(rig).applied()).hasSize(3);
+    assertThat(rig.pilot().cli("status").out()).doesNotContain("withdrawn");
   }
 
   private static void checkThatNoSignatureIsKept(Rig rig, BuildFarm farm) throws IOException {

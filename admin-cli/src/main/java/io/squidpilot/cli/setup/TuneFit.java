@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Fits findings and changes to what a squid.conf already says. */
 final class TuneFit {
@@ -61,9 +62,24 @@ final class TuneFit {
           "collapsed_forwarding is on already. See whether your rules leave these URLs out.");
     }
     // The service runs as another user, and what it sends is about to be written as root.
-    return change.canBeWritten()
-        ? finding
-        : finding.withheld("It cannot be written into squid.conf.");
+    if (!change.canBeWritten()) {
+      return finding.withheld("It cannot be written into squid.conf.");
+    }
+    return Stream.of("cache", "store_miss", "send_hit")
+        .flatMap(list -> conf.withoutOurs().all(list).stream())
+        .filter(
+            rule ->
+                change.kind() == Kind.RANGE && !rule.arguments().equals(List.of("deny", "manager")))
+        .filter(rule -> !rule.arguments().equals(List.of("allow", "all")))
+        .findFirst()
+        .map(
+            rule ->
+                finding.unsafe(
+                    "If "
+                        + rule.place()
+                        + " keeps these files out of the cache, each range costs all that precedes"
+                        + " it."))
+        .orElse(finding);
   }
 
   /** The applied changes with new ones, each of which replaces those that it includes. */

@@ -114,6 +114,22 @@ final class TuneCommandTest {
         .matches(fitted -> !fitted.applicable() && fitted.risk().contains("max-size"));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "cache deny manager, true",
+    "cache deny theirs, false",
+    "store_miss deny theirs, false"
+  })
+  void wholeFilesAreNotSafeWhereARuleMayKeepThemOutOfTheCache(String line, boolean safe)
+      throws IOException {
+    Scope scope = new Scope(List.of("http://a.test/"), new Shape(Shape.Mark.NONE, ""));
+    Change change = new Change(Kind.RANGE, scope, List.of(), false, 1000, 1000);
+    TuneFinding finding =
+        new TuneFinding("id", "range", 1, 1, true, true, "", "", List.of(), List.of(), "", change);
+
+    assertThat(TuneFit.fit(finding, conf(line).conf()).safe()).isEqualTo(safe);
+  }
+
   private ConfFile conf(String text) throws IOException {
     return new ConfFile(Files.writeString(directory.resolve("squid.conf"), text));
   }

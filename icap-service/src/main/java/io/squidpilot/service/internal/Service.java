@@ -261,7 +261,8 @@ final class Service {
         new ChangeWatcher(
             directory, choice -> purger.run(choice, row -> {}), gateway, config, scheduler, health);
     objects.setAliases(watcher::aliasOf);
-    var tuner = new Tuner(watcher, squid, gateway, shadows::status, config, scheduler);
+    var tuner =
+        new Tuner(watcher, objects::rules, squid, gateway, shadows::status, config, scheduler);
     every(5 * SECOND, "watching tune's changes", watcher::tick);
     commands
         .answer(Tuning.STUDY, tuner::study)

@@ -8,8 +8,10 @@ import io.squidpilot.engine.tune.Change;
 import io.squidpilot.engine.tune.Kind;
 import io.squidpilot.engine.tune.Scope;
 import io.squidpilot.engine.tune.Shape;
+import io.squidpilot.engine.tune.TuneFinding;
 import io.squidpilot.service.admin.Listed;
 import io.squidpilot.service.admin.Misses;
+import io.squidpilot.service.admin.RuleList;
 import io.squidpilot.service.admin.Tuning;
 import io.squidpilot.service.internal.squid.Checks;
 import java.io.IOException;
@@ -75,7 +77,11 @@ final class TuneWatchTest {
       assertThat(effect(service).requests()).isEqualTo(2);
       assertThat(effect(service).savedBytes()).isBetween(1_200_000L, 1_202_000L);
       assertThat(service.why(LINK + "unseen").stored()).isTrue();
+      service.squid.stop();
+      service.clock.advance(6000);
       service.ask(Tuning.TRACK, new Tuning.InForce(List.of()));
+      service.squid.start();
+      service.clock.advance(15_000);
       assertThat(service.squid.holds(ID)).isFalse();
     }
   }
@@ -90,11 +96,11 @@ final class TuneWatchTest {
             String hash = asked.size() == 4 ? "different" : "same";
             return new Checks.Answer(200, Map.of("content-length", "600000"), 600_000, hash);
           };
-      IntStream.range(0, 150).forEach(n -> service.get(LINK + n));
+      IntStream.range(0, 100).forEach(n -> service.get(LINK + n));
       assertThat(asked).hasSize(2);
       assertThat(effect(service).withdrawn()).isFalse();
 
-      IntStream.range(150, 210).forEach(n -> service.get(LINK + n));
+      IntStream.range(100, 125).forEach(n -> service.get(LINK + n));
       service.clock.advance(6000);
 
       assertThat(asked).contains(Checks.WITHDRAW + RULE.domain());
@@ -111,6 +117,21 @@ final class TuneWatchTest {
       service.clock.advance(6000);
 
       assertWithdrawn(service, "only once");
+    }
+  }
+
+  @Test
+  void whatTheOperatorHasExceptedIsNotStudied() {
+    try (TestService service = new TestService(home, 4096)) {
+      service.add(RuleList.EXCEPTIONS, "prefix", PATH);
+      IntStream.range(0, 3)
+          .forEach(
+              n ->
+                  List.of(LINK, "http://a.test/5000/page?n=").forEach(url -> service.get(url + n)));
+
+      assertThat(service.ask(Tuning.STUDY, new Tuning.Question(0, -1)).findings())
+          .flatMap(TuneFinding::examples)
+          .containsExactly("http://a.test/5000/page?n=***");
     }
   }
 

@@ -166,7 +166,9 @@ public final class Analysis {
                   Groups.bytes(repeated, Event.REFETCH),
                   Groups.count(repeated, Event.REFETCH),
                   "Squid has no disk cache, and keeps only small objects in memory.",
-                  Units.count(repeated.size(), "unchanged object") + " came again.",
+                  repeated.isEmpty()
+                      ? "Squid reports no cache_dir."
+                      : Units.count(repeated.size(), "unchanged object") + " came again.",
                   repeated)
               .explained(
                   "Add a line such as 'cache_dir aufs /var/spool/squid 10000 16 256' to squid.conf."

@@ -78,6 +78,11 @@ public record Sighting(
       return new Reply(sent, false, "", false, NO_LIFETIME, false, "", "", Restriction.NONE);
     }
 
+    /** A reply of which only the length is known. It is taken to be an ordinary file. */
+    static Reply ofLength(long length) {
+      return new Reply(length, true, "", true, Long.MAX_VALUE, false, "", "", Restriction.NONE);
+    }
+
     /** One private reply makes a URL private, whatever others were sent. */
     Reply atLeastAsRestrictedAs(Reply other) {
       return other.restriction != Restriction.PRIVATE || restriction == Restriction.PRIVATE
@@ -131,7 +136,7 @@ public record Sighting(
             row.size(),
             partial,
             false,
-            Reply.ofSize(row.size()));
+            row.wholeSize() > 0 ? Reply.ofLength(row.wholeSize()) : Reply.ofSize(row.size()));
   }
 
   public boolean isFromCache() {

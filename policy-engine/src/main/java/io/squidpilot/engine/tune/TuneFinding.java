@@ -38,7 +38,8 @@ public record TuneFinding(
         id, kind, bytes, requests, false, false, summary, evidence, examples, lines, reason, null);
   }
 
-  TuneFinding unsafe(String reason) {
+  /** The same finding, to be applied only by its ID. */
+  public TuneFinding unsafe(String reason) {
     return new TuneFinding(
         id,
         kind,

@@ -5,17 +5,17 @@ import io.squidpilot.engine.tune.Change;
 import io.squidpilot.engine.tune.Sighting;
 import io.squidpilot.engine.tune.Sighting.Result;
 import io.squidpilot.service.admin.Tuning;
+import java.util.Arrays;
 
 /** What one applied change has saved and cost. */
 final class Account {
   /** A smaller loss may be the first download of what is about to pay. */
   private static final long TOLERATED_LOSS = 1 << 20;
 
-  /** The share of a rule's hits, by bytes, that is fetched again to test it. */
-  private static final double SAMPLED_SHARE = 0.01;
+  /** Of a rule's hits, this one is the first to be fetched again to test it. */
+  private static final int FIRST_SAMPLE = 20;
 
-  /** What a new rule may spend on tests before its hits have paid for any. */
-  private static final long FIRST_SAMPLES_BYTES = 512 << 10;
+  private static final int SAMPLE_EVERY = 100;
 
   /** One refusal may be of a link that expired just after its check. */
   private static final int REFUSALS_IN_A_ROW = 2;
@@ -40,11 +40,10 @@ final class Account {
   private long requests;
   private long savedBytes;
   private long costBytes;
-  private long firstSamples = FIRST_SAMPLES_BYTES;
   private int refusals;
 
-  /** For each power of two of the length, or small files would use up what large ones earn. */
-  private final double[] sampleCredits = new double[Long.SIZE + 1];
+  /** For each power of two of the length, so that the few large files are tested too. */
+  private final int[] hitsSinceSample = new int[Long.SIZE + 1];
 
   Account(Saved saved) {
     applied = saved.applied;
@@ -52,6 +51,7 @@ final class Account {
     savedBytes = saved.savedBytes;
     costBytes = saved.costBytes;
     withdrawal = saved.withdrawal;
+    Arrays.fill(hitsSinceSample, SAMPLE_EVERY - FIRST_SAMPLE);
   }
 
   Saved saved() {
@@ -97,19 +97,13 @@ final class Account {
     costBytes += bytes;
   }
 
-  /** Notes a hit on a shared entry, and returns whether the hits so far pay for testing it. */
+  /** Notes a hit on a shared entry, and returns whether a test is due. */
   boolean earnsSample(long length) {
-    int size = Long.numberOfLeadingZeros(length);
-    sampleCredits[size] += SAMPLED_SHARE * (double) length;
-    return length <= firstSamples || sampleCredits[size] >= (double) length;
+    return ++hitsSinceSample[Long.numberOfLeadingZeros(length)] >= SAMPLE_EVERY;
   }
 
-  void payForSample(long length) {
-    if (length <= firstSamples) {
-      firstSamples -= Math.max(length, FIRST_SAMPLES_BYTES / 8);
-    } else {
-      sampleCredits[Long.numberOfLeadingZeros(length)] -= (double) length;
-    }
+  void onSample(long length) {
+    hitsSinceSample[Long.numberOfLeadingZeros(length)] = 0;
   }
 
   Tuning.Effect effect() {

@@ -47,7 +47,7 @@ public final class ChangeWatcher {
   private final Executor writer;
   private final LongLinkedOpenHashSet sharedUrls = new LongLinkedOpenHashSet();
 
-  /** The domains of withdrawn rules whose helper is yet to be told, and entries to be purged. */
+  /** The domains of ended rules whose entries are yet to be purged. */
   private final Set<String> toEnforce = new HashSet<>();
 
   private String greeting = "";
@@ -77,7 +77,7 @@ public final class ChangeWatcher {
   public CompletableFuture<Tuning.InForce> track(Tuning.InForce inForce) {
     CompletableFuture<?>[] purges =
         accounts.keep(inForce.changes()).stream()
-            .map(this::purge)
+            .map(domain -> purge(domain).thenAccept(done -> retryUnless(done, domain)))
             .toArray(CompletableFuture[]::new);
     reportWithdrawals();
     accounts.save(writer);
@@ -92,21 +92,18 @@ public final class ChangeWatcher {
   public void tick() {
     accounts.save(writer);
     int workers = config.workers();
-    for (String domain : toEnforce) {
+    List<String> due = List.copyOf(toEnforce);
+    toEnforce.clear();
+    for (String domain : due) {
+      boolean inForce = accounts.ofDomain(domain) != null;
       // The purge waits for the helper, which would otherwise fill the entries again.
       health.watch(
           "withdrawing a rule",
           scheduler
-              .inBackground(() -> tellHelpers(domain, workers))
+              .inBackground(() -> !inForce || tellHelpers(domain, workers))
               .thenCompose(told -> purge(domain).thenApply(purged -> told && purged))
-              .thenAccept(
-                  done -> {
-                    if (!done && accounts.ofDomain(domain) != null) {
-                      toEnforce.add(domain);
-                    }
-                  }));
+              .thenAccept(done -> retryUnless(done, domain)));
     }
-    toEnforce.clear();
   }
 
   /**
@@ -198,6 +195,12 @@ public final class ChangeWatcher {
     } else if (firstTime && !config.isObserving()) {
       sampler.onHit(
           rule, seen, config.workerOf(line.process()), () -> withdraw(rule, DIFFERENT_BODIES));
+    }
+  }
+
+  private void retryUnless(boolean done, String domain) {
+    if (!done) {
+      toEnforce.add(domain);
     }
   }
 

@@ -35,7 +35,7 @@ final class Sampler {
     if (!rule.earnsSample(length) || length > MAX_BYTES || busy) {
       return;
     }
-    rule.payForSample(length);
+    rule.onSample(length);
     busy = true;
     health.watch(
         "testing a shared entry",

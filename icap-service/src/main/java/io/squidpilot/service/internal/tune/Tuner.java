@@ -12,6 +12,7 @@ import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.disk.SquidPoller;
 import io.squidpilot.service.internal.events.OwnFetch;
 import io.squidpilot.service.internal.gateway.SquidGateway;
+import io.squidpilot.service.internal.rules.ActiveRules;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
@@ -31,6 +32,7 @@ public final class Tuner {
 
   private final ResourceTable traffic = new ResourceTable(ResourceTable.DEFAULT_BYTES);
   private final ChangeWatcher watcher;
+  private final Supplier<ActiveRules> rules;
   private final SquidPoller squid;
   private final SquidGateway gateway;
   private final Supplier<ShadowStatus> shadows;
@@ -43,12 +45,14 @@ public final class Tuner {
 
   public Tuner(
       ChangeWatcher watcher,
+      Supplier<ActiveRules> rules,
       SquidPoller squid,
       SquidGateway gateway,
       Supplier<ShadowStatus> shadows,
       LiveConfig config,
       Scheduler scheduler) {
     this.watcher = watcher;
+    this.rules = rules;
     this.squid = squid;
     this.gateway = gateway;
     this.shadows = shadows;
@@ -85,7 +89,7 @@ public final class Tuner {
         watcher.onRefusal(line);
       }
     } else if (isLeftToUs(line, seen.url())) {
-      boolean fetchedBefore = traffic.add(seen);
+      boolean fetchedBefore = !isExcepted(line, seen) && traffic.add(seen);
       if (!watcher.isIdle()) {
         watcher.onRequest(line, seen, fetchedBefore, traffic.wasAborted(seen.url()));
       }
@@ -132,6 +136,12 @@ public final class Tuner {
         .mapToLong(ShadowStatus.Shadow::extraHitBytes)
         .findFirst()
         .orElse(0);
+  }
+
+  private boolean isExcepted(AccessLogLine line, Sighting seen) {
+    return !rules.get().exceptions().rules().isEmpty()
+        && rules.get().exceptionFor(line.name().withClientUrl(seen.url()), seen.reply().length())
+            != null;
   }
 
   /** Not Squid's own pages, nor what a helper of the operator's has given another name. */
