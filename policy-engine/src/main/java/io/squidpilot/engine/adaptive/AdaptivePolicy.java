@@ -7,6 +7,7 @@ import io.squidpilot.engine.state.FloatColumn;
 import io.squidpilot.engine.state.IdList;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntConsumer;
 
 /**
  * Keeps the objects that promise to save the most for each byte they take, and refuses a newcomer
@@ -50,6 +51,7 @@ public final class AdaptivePolicy implements Policy {
   private final ShiftDetector shift = new ShiftDetector();
 
   private final Reviews reviews;
+  private final IntConsumer reviewer = this::review;
 
   public AdaptivePolicy(CacheView cache, Goal goal) {
     this.cache = cache;
@@ -80,7 +82,7 @@ public final class AdaptivePolicy implements Policy {
     shift.onMiss(request);
     savings.onFetch(request);
     observe(request);
-    catchUp();
+    reviews.takeDue(reviewer);
   }
 
   @Override
@@ -97,11 +99,13 @@ public final class AdaptivePolicy implements Policy {
     observe(request);
     reviews.remove(request.id);
     // A hit seldom lowers a value, so one that was safe before can wait for its review.
-    if (margin(request.id) < SAFE_MARGIN) {
-      revalue(request.id);
+    int margin = margin(request.id);
+    if (margin < SAFE_MARGIN) {
+      review(request.id);
+    } else {
+      scheduleReview(request.id, margin);
     }
-    scheduleReview(request.id);
-    catchUp();
+    reviews.takeDue(reviewer);
   }
 
   @Override
@@ -121,7 +125,7 @@ public final class AdaptivePolicy implements Policy {
   @Override
   public void onRestore(int id) {
     ranking.add(id, value(id));
-    scheduleReview(id);
+    scheduleReview(id, margin(id));
   }
 
   @Override
@@ -181,17 +185,15 @@ public final class AdaptivePolicy implements Policy {
     }
   }
 
-  /** Accounts for the one request by which every other object has aged. */
-  private void catchUp() {
-    for (int id = reviews.takeDue(); id != IdList.NONE; id = reviews.takeDue()) {
-      revalue(id);
-      scheduleReview(id);
-    }
+  private void review(int id) {
+    ranking.remove(id);
+    ranking.add(id, value(id));
+    scheduleReview(id, margin(id));
   }
 
-  private void scheduleReview(int id) {
+  private void scheduleReview(int id, int margin) {
     long age = Math.max(forecast.age(id), (long) (FIRST_REVIEW * cache.objectCount() / 2));
-    reviews.add(id, age, Math.min(MAX_SKIPPED, (int) (margin(id) / FASTEST_FALL)));
+    reviews.add(id, age, Math.min(MAX_SKIPPED, (int) (margin / FASTEST_FALL)));
   }
 
   /** One of the longest unused objects if the traffic has shifted away from it, or none. */
@@ -211,11 +213,6 @@ public final class AdaptivePolicy implements Policy {
 
   private boolean isOrdinary(long size) {
     return (double) size * cache.objectCount() <= (double) ORDINARY_SIZES * cache.usedBytes();
-  }
-
-  private void revalue(int id) {
-    ranking.remove(id);
-    ranking.add(id, value(id));
   }
 
   private float value(int id) {

@@ -93,11 +93,14 @@ final class Forecast {
 
   private void sweep() {
     hand = (hand + STRIDE) % Math.min((int) idCount[0], Watchlist.SLOTS);
+    if (watchlist.isQuiet(hand)) {
+      return;
+    }
     int id = watchlist.ownerFor(hand);
     long age = age(id);
     if (Math.min(age, watchlist.unlearned(id)) > MIN_NEWS * age) {
       learn(id, age, false);
-      watchlist.markLearned(id);
+      watchlist.markLearned(id, (long) (MIN_NEWS * age));
     }
   }
 

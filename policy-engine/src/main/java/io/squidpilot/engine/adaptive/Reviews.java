@@ -3,6 +3,7 @@ package io.squidpilot.engine.adaptive;
 import io.squidpilot.engine.cache.CacheView;
 import io.squidpilot.engine.state.IdList;
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 
 /**
  * When each held object is to be valued anew: once its age has reached a power of two.
@@ -21,6 +22,8 @@ final class Reviews {
   private final long[] dueAt = new long[QUEUES];
 
   private long nextDue = Long.MAX_VALUE;
+  private int firstUsed = QUEUES;
+  private int lastUsed;
 
   Reviews(CacheView cache) {
     this.cache = cache;
@@ -33,6 +36,8 @@ final class Reviews {
     int octave = Long.SIZE - Long.numberOfLeadingZeros(age) + skipped;
     int queue = 2 * octave + Integer.signum(skipped);
     queues.add(id, queue);
+    firstUsed = Math.min(firstUsed, queue);
+    lastUsed = Math.max(lastUsed, queue);
     long due = dueAt(id, queue);
     dueAt[queue] = Math.min(dueAt[queue], due);
     nextDue = Math.min(nextDue, due);
@@ -42,26 +47,25 @@ final class Reviews {
     queues.remove(id);
   }
 
-  /** Removes and returns an object whose review is due, or {@link IdList#NONE}. */
-  int takeDue() {
+  /** Removes each object whose review is due and hands it over, to be added again. */
+  void takeDue(IntConsumer reviewer) {
     long now = cache.now();
     if (now < nextDue) {
-      return IdList.NONE;
+      return;
     }
     long next = Long.MAX_VALUE;
-    for (int queue = queues.nextOccupied(0); queue >= 0; queue = queues.nextOccupied(queue + 1)) {
-      if (dueAt[queue] <= now) {
+    for (int queue = firstUsed; queue <= lastUsed; queue++) {
+      while (dueAt[queue] <= now) {
         int id = queues.oldest(queue);
-        dueAt[queue] = dueAt(id, queue);
+        dueAt[queue] = id == IdList.NONE ? Long.MAX_VALUE : dueAt(id, queue);
         if (dueAt[queue] <= now) {
           queues.remove(id);
-          return id;
+          reviewer.accept(id); // It comes back in a later queue.
         }
       }
       next = Math.min(next, dueAt[queue]);
     }
     nextDue = next;
-    return IdList.NONE;
   }
 
   /** The longest unused of the queues' heads, or {@link IdList#NONE}. */

@@ -21,6 +21,9 @@ final class Watchlist {
   /** The tick up to which each owner's absence has been learned. */
   private final int[] learnedUntil = new int[SLOTS];
 
+  /** The tick from which an owner's absence may be news, so that the hand need not look it up. */
+  private final int[] quietUntil = new int[SLOTS];
+
   private int tick;
 
   Watchlist() {
@@ -45,7 +48,7 @@ final class Watchlist {
   void watch(int id, float weight) {
     owners[slotOf(id)] = id;
     priorities[slotOf(id)] = priority(id, weight);
-    markLearned(id);
+    markLearned(id, 0);
   }
 
   /** The requests since the model last heard of a watched object. */
@@ -53,7 +56,13 @@ final class Watchlist {
     return Integer.toUnsignedLong(tick - learnedUntil[slotOf(id)]);
   }
 
-  void markLearned(int id) {
+  boolean isQuiet(int slot) {
+    return tick - quietUntil[slot] < 0;
+  }
+
+  /** Notes that the model is up to date, and need not hear more for so many requests. */
+  void markLearned(int id, long quiet) {
+    quietUntil[slotOf(id)] = tick + (int) Math.min(quiet, Integer.MAX_VALUE / 2);
     learnedUntil[slotOf(id)] = tick;
   }
 
