@@ -50,7 +50,7 @@ public record ConfStore(
     List<SquidConf.Directive> above = conf.directives().subList(0, conf.directives().indexOf(main));
     return new ConfStore(
         bytes,
-        rock ? Math.max(1, option(main, "slot-size", ROCK_SLOT_BYTES)) : PAGE_BYTES,
+        rock ? slotBytesOf(main) : PAGE_BYTES,
         largest,
         rock ? "squid-rock" : policyOf(new SquidConf(above), "cache_replacement_policy"),
         !rock,
@@ -110,6 +110,15 @@ public record ConfStore(
           dir.place() + ": a cache_dir needs a type, a path and a size in MB above zero.");
     }
     return Long.parseLong(dir.argument(2)) << 20;
+  }
+
+  private static long slotBytesOf(SquidConf.Directive dir) {
+    long bytes = option(dir, "slot-size", ROCK_SLOT_BYTES);
+    if (bytes == 0 || bytes > Math.min(bytesOf(dir), 1 << 30)) {
+      throw new BadInputException(
+          dir.place() + ": slot-size must be above zero and fit the directory.");
+    }
+    return bytes;
   }
 
   private static long option(SquidConf.Directive dir, String name, long fallback) {

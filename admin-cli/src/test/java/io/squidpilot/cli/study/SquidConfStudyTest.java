@@ -55,6 +55,7 @@ final class SquidConfStudyTest {
     "cache_dir ufs /a 1;cache_swap_low 0, squid.conf:2: cache_swap_low takes",
     "maximum_object_size lots, squid.conf:1:",
     "cache_mem 0, stores nothing",
+    "cache_dir rock /a 1 slot-size=9999999999, squid.conf:1: slot-size must",
     "logformat agents %>a;access_log /x/access.log agents, squid.conf:1: \"%>a\" lacks the URL"
   })
   void explainsWhatItCannotUse(String lines, String message) throws IOException {
