@@ -4,10 +4,12 @@ import io.squidpilot.cli.command.ExitCode;
 import io.squidpilot.cli.terminal.TextTable;
 import io.squidpilot.engine.text.Choices;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -50,6 +52,12 @@ public final class Bench implements Callable<Integer> {
   @Option(names = "--scale", description = "The size of each job. 0.1 is a tenth.")
   private double scale = 1;
 
+  @Option(
+      names = "--log",
+      paramLabel = "FILE",
+      description = "Time the simulator on five copies of this plain, native log.")
+  private @Nullable Path log;
+
   public static void main(String[] args) {
     System.exit(
         new CommandLine(new Bench()).setCaseInsensitiveEnumValuesAllowed(true).execute(args));
@@ -66,7 +74,7 @@ public final class Bench implements Callable<Integer> {
       TextTable table = new TextTable("", "");
       switch (name) {
         case POLICIES -> PolicyBench.main(new String[0]);
-        case SIMULATOR -> SimulatorBench.run(scale, out);
+        case SIMULATOR -> SimulatorBench.run(scale, log, out);
         case FEED -> CatalogBench.feed(scale, table);
         case ICAP -> IcapBench.run(scale, table);
         case THROUGHPUT -> ProxyBench.throughput(scale, table);

@@ -39,7 +39,11 @@ public final class LogFormat {
     String typed = codes.replace("\\t", "\t");
     LogFormat format =
         new LogFormat(
-            Stream.of(typed, codes, unquoted(typed)).distinct().map(Layout::parse).toList(), false);
+            Stream.of(typed, codes, unquoted(typed), withFraction(typed))
+                .distinct()
+                .map(Layout::parse)
+                .toList(),
+            false);
     format.newParsers(); // Refuses what cannot be parsed before any log is opened.
     return format;
   }
@@ -63,6 +67,11 @@ public final class LogFormat {
   /** Whether a line in braces may be the log's own, and not another program's wrapping. */
   boolean isJson() {
     return layouts.stream().anyMatch(layout -> layout.opening().startsWith("{"));
+  }
+
+  /** People type %ts for a time with or without its fraction. */
+  private static String withFraction(String codes) {
+    return codes.contains("tu") ? codes : codes.replaceAll("%ts(?!%)", "%ts.%tu");
   }
 
   /** The format as Squid reads it under {@code configuration_includes_quoted_values}. */

@@ -3,9 +3,11 @@ package io.squidpilot.engine.simulation;
 import io.squidpilot.engine.policy.PolicySpec;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
 import java.util.function.LongFunction;
 import java.util.function.LongPredicate;
 import java.util.function.ToDoubleFunction;
@@ -33,16 +35,29 @@ public record Recommendation(Result lru, Winner forHits, Winner forBytes) {
     List<Result> online =
         results.stream().filter(r -> r.sizeBytes() == size && !r.yardstick()).toList();
     PolicySpec baseline = simulator.baseline();
-    Map<Long, Result> known = new HashMap<>();
+    Map<Long, CompletableFuture<Result>> known = new ConcurrentHashMap<>();
     results.stream()
         .filter(result -> result.policy().equals(baseline.toString()) && result.gain() == null)
-        .forEach(result -> known.put(result.sizeBytes(), result));
-    LongFunction<Result> lru =
-        bytes -> known.computeIfAbsent(bytes, b -> simulator.runUnaided(baseline, b));
-    return new Recommendation(
-        lru.apply(size),
-        winner(online, Result::hitPercent, lru),
-        winner(online, Result::byteHitPercent, lru));
+        .forEach(
+            result -> known.put(result.sizeBytes(), CompletableFuture.completedFuture(result)));
+    ExecutorService pool = simulator.newPool();
+    try {
+      LongFunction<Result> lru =
+          bytes ->
+              Simulator.join(
+                  known.computeIfAbsent(
+                      bytes,
+                      b ->
+                          CompletableFuture.supplyAsync(
+                              () -> simulator.runUnaided(baseline, b), pool)));
+      // Each search waits for one replay after another, so the two run side by side.
+      CompletableFuture<Winner> forHits =
+          CompletableFuture.supplyAsync(() -> winner(online, Result::hitPercent, lru));
+      Winner forBytes = winner(online, Result::byteHitPercent, lru);
+      return new Recommendation(lru.apply(size), Simulator.join(forHits), forBytes);
+    } finally {
+      pool.shutdownNow();
+    }
   }
 
   private static Winner winner(

@@ -105,12 +105,7 @@ public final class Simulator {
                   : unaided.thenApply(tally -> resultOf(tally, policy, size, null)));
         }
       }
-      return runs.stream().map(CompletableFuture::join).toList();
-    } catch (CompletionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+      return runs.stream().map(Simulator::join).toList();
     } finally {
       pool.shutdownNow();
     }
@@ -128,7 +123,19 @@ public final class Simulator {
         : new Replay(trace, conditions, run.aids, run.policy, run.size).run(progress);
   }
 
-  private ExecutorService newPool() {
+  /** Waits for a result, and throws what the work threw. */
+  static <T> T join(CompletableFuture<T> work) {
+    try {
+      return work.join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+
+  ExecutorService newPool() {
     Runtime runtime = Runtime.getRuntime();
     long fitting = runtime.maxMemory() / (BYTES_PER_OBJECT * (trace.objects().count() + 1));
     return Executors.newFixedThreadPool(

@@ -81,6 +81,7 @@ final class LogReaderTest {
           %ts.%03tu %6tr %>a %Ss/%03>Hs %<st %rm %ru %[un %Sh/%<a %mt | 1700000000.000   12 10.0.0.1 TCP_HIT/200 345 GET http://a.test/x Ann NONE/- -
           logformat my %>a;%{User-Agent}>h;%ts;%Ss;%http::<st;%ru | 10.0.0.1;Tool (a; b);1700000000;TCP_HIT;345;http://a.test/x
           %{%F %T}tg %-15>a %ssl::>sni %ru %Ss %<st 5%% | 2023-11-14 22:13:20 10.0.0.1   - http://a.test/x TCP_HIT 345 5%
+          %ts %>a %Ss %ru %<st | 1700000000.000 10.0.0.1 TCP_HIT http://a.test/x 345
           [%tl] %>a "%rm %ru" %<st %Ss | host squid: [14/Nov/2023:23:13:20 +0100] 10.0.0.1 "GET http://a.test/x" 345 TCP_HIT
           {"t":%ts,"c":"%>a","u":"%ru","r":"%Ss","n":%<st} | {"t":1700000000,"c":"10.0.0.1","u":"http://a.test/x","r":"TCP_HIT","n":345}
           """)
