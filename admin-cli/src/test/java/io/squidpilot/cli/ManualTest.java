@@ -1,5 +1,8 @@
 package io.squidpilot.cli;
 
+import java.util.regex.MatchResult;
+import java.util.Locale;
+import java.util.List;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,7 +19,7 @@ import picocli.CommandLine;
 final class ManualTest {
   private static final Path HOME = Path.of(System.getProperty("squidpilot.home"));
   private static final String MARK = "<!-- ManualTest writes the rest of this page. -->\n";
-  private static final Pattern LOCAL_LINK = Pattern.compile("]\\((?!https?:|#)([^)#]+)");
+  private static final Pattern LOCAL_LINK = Pattern.compile("]\\((?!https?:)([^)#]*)(?:#([^)]+))?\\)");
 
   @Test
   void everyConfigurationKeyIsDescribed() throws IOException {
@@ -40,20 +43,37 @@ final class ManualTest {
     check("docs/cli.md", helpOf(Squidpilot.commandLine()));
   }
 
-  @Test
-  void linksLeadSomewhere() throws IOException {
-    try (Stream<Path> pages = Stream.concat(Files.list(HOME), Files.list(HOME.resolve("docs")))) {
-      for (Path page : pages.filter(file -> file.toString().endsWith(".md")).toList()) {
-        assertThat(
-                LOCAL_LINK
-                    .matcher(Files.readString(page))
-                    .results()
-                    .map(link -> page.resolveSibling(link.group(1))))
-            .as(page.toString())
-            .allMatch(Files::exists);
-      }
-    }
-  }
+@Test
+void linksLeadToAFileAndItsHeading() throws IOException {
+for (Path page : pages()) {
+for (MatchResult link : LOCAL_LINK.matcher(Files.readString(page)).results().toList()) {
+Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+assertThat(target).as(page.toString()).exists();
+if (link.group(2) != null) {
+assertThat(anchorsOf(target)).as(page + " links to " + target).contains(link.group(2));
+}
+}
+}
+}
+
+@Test
+void theReadmeLeadsToEveryPage() throws IOException {
+assertThat(Files.readString(HOME.resolve("README.md")))
+.contains(pages().stream().filter(page -> page.startsWith(HOME.resolve("docs"))).map(page -> "(docs/" + page.getFileName()).toList());
+}
+
+private static List<Path> pages() throws IOException {
+try (Stream<Path> files = Stream.concat(Files.list(HOME), Files.list(HOME.resolve("docs")))) {
+return files.filter(file -> file.toString().endsWith(".md")).toList();
+}
+}
+
+private static List<String> anchorsOf(Path page) throws IOException {
+return Files.readAllLines(page).stream()
+.filter(line -> line.matches("#+ .*"))
+.map(heading -> heading.toLowerCase(Locale.ROOT).replaceAll("^#+ |[^\\w -]", "").replace(' ', '-'))
+.toList();
+}
 
   private static String helpOf(CommandLine command) {
     command.setUsageHelpAutoWidth(false).setUsageHelpWidth(100);
