@@ -73,8 +73,8 @@ final class SettingsTest {
           .hasMessageContaining("squidpilot.toml:1");
       assertThat(service.status().policy()).isEqualTo("lru");
 
-      assertThat(service.reload("purge_helper = true").needRestart())
-          .containsExactly("purge_helper");
+      assertThat(service.reload("limits.connections = 9").needRestart())
+          .containsExactly("limits.connections");
     }
   }
 
