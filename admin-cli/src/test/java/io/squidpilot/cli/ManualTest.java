@@ -1,8 +1,5 @@
 package io.squidpilot.cli;
 
-import java.util.regex.MatchResult;
-import java.util.Locale;
-import java.util.List;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +7,9 @@ import io.squidpilot.service.config.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -19,7 +19,8 @@ import picocli.CommandLine;
 final class ManualTest {
   private static final Path HOME = Path.of(System.getProperty("squidpilot.home"));
   private static final String MARK = "<!-- ManualTest writes the rest of this page. -->\n";
-  private static final Pattern LOCAL_LINK = Pattern.compile("]\\((?!https?:)([^)#]*)(?:#([^)]+))?\\)");
+  private static final Pattern LOCAL_LINK =
+      Pattern.compile("]\\((?!https?:)([^)#]*)(?:#([^)]+))?\\)");
 
   @Test
   void everyConfigurationKeyIsDescribed() throws IOException {
@@ -43,37 +44,43 @@ final class ManualTest {
     check("docs/cli.md", helpOf(Squidpilot.commandLine()));
   }
 
-@Test
-void linksLeadToAFileAndItsHeading() throws IOException {
-for (Path page : pages()) {
-for (MatchResult link : LOCAL_LINK.matcher(Files.readString(page)).results().toList()) {
-Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
-assertThat(target).as(page.toString()).exists();
-if (link.group(2) != null) {
-assertThat(anchorsOf(target)).as(page + " links to " + target).contains(link.group(2));
-}
-}
-}
-}
+  @Test
+  void linksLeadToAFileAndItsHeading() throws IOException {
+    for (Path page : pages()) {
+      for (MatchResult link : LOCAL_LINK.matcher(Files.readString(page)).results().toList()) {
+        Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+        assertThat(target).as(page.toString()).exists();
+        if (link.group(2) != null) {
+          assertThat(anchorsOf(target)).as(page + " links to " + target).contains(link.group(2));
+        }
+      }
+    }
+  }
 
-@Test
-void theReadmeLeadsToEveryPage() throws IOException {
-assertThat(Files.readString(HOME.resolve("README.md")))
-.contains(pages().stream().filter(page -> page.startsWith(HOME.resolve("docs"))).map(page -> "(docs/" + page.getFileName()).toList());
-}
+  @Test
+  void theReadmeLeadsToEveryPage() throws IOException {
+    assertThat(Files.readString(HOME.resolve("README.md")))
+        .contains(
+            pages().stream()
+                .filter(page -> page.startsWith(HOME.resolve("docs")))
+                .map(page -> "(docs/" + page.getFileName())
+                .toList());
+  }
 
-private static List<Path> pages() throws IOException {
-try (Stream<Path> files = Stream.concat(Files.list(HOME), Files.list(HOME.resolve("docs")))) {
-return files.filter(file -> file.toString().endsWith(".md")).toList();
-}
-}
+  private static List<Path> pages() throws IOException {
+    try (Stream<Path> files = Stream.concat(Files.list(HOME), Files.list(HOME.resolve("docs")))) {
+      return files.filter(file -> file.toString().endsWith(".md")).toList();
+    }
+  }
 
-private static List<String> anchorsOf(Path page) throws IOException {
-return Files.readAllLines(page).stream()
-.filter(line -> line.matches("#+ .*"))
-.map(heading -> heading.toLowerCase(Locale.ROOT).replaceAll("^#+ |[^\\w -]", "").replace(' ', '-'))
-.toList();
-}
+  private static List<String> anchorsOf(Path page) throws IOException {
+    return Files.readAllLines(page).stream()
+        .filter(line -> line.matches("#+ .*"))
+        .map(
+            heading ->
+                heading.toLowerCase(Locale.ROOT).replaceAll("^#+ |[^\\w -]", "").replace(' ', '-'))
+        .toList();
+  }
 
   private static String helpOf(CommandLine command) {
     command.setUsageHelpAutoWidth(false).setUsageHelpWidth(100);

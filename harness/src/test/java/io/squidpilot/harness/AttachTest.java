@@ -84,7 +84,7 @@ final class AttachTest {
       String older =
           rig.pilot()
               .output("squid-conf", "--for", conf.toString())
-              .replaceAll("acl squidpilot_(head|cached) .*\n", "")
+              .replaceAll("acl squidpilot_(head|cached|asks) .*\n", "")
               .replaceAll("acl squidpilot_probe .*\n", olderProbe);
       Processes.write(conf, older + original);
       rig.pilot().start();

@@ -20,10 +20,14 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
 
-/** Runs the squidpilot commands in the manual's sh blocks, with a private Squid and files of its own. */
+/**
+ * Runs the squidpilot commands in the manual's sh blocks, with a private Squid and files of its
+ * own.
+ */
 final class ManualCommandsTest {
   private static final Pattern BLOCK = Pattern.compile("(?s)```sh\n(.*?)```");
-  private static final Pattern COMMAND = Pattern.compile("(?m)^(?:sudo )?squidpilot (.*?)(?: +#.*)?$");
+  private static final Pattern COMMAND =
+      Pattern.compile("(?m)^(?:sudo )?squidpilot (.*?)(?: +#.*)?$");
   private static final Pattern WORD = Pattern.compile("'([^']*)'|(\\S+)");
 
   @Test
@@ -34,7 +38,11 @@ final class ManualCommandsTest {
 
       assertThat(commands).hasSizeGreaterThan(40);
       for (String command : commands) {
-        String[] words = WORD.matcher(command).results().map(word -> word.group(word.group(1) == null ? 2 : 1)).toArray(String[]::new);
+        String[] words =
+            WORD.matcher(command)
+                .results()
+                .map(word -> word.group(word.group(1) == null ? 2 : 1))
+                .toArray(String[]::new);
         List<CommandLine> parsed = Squidpilot.commandLine().parseArgs(words).asCommandLineList();
         // That one reaches other machines.
         if (!words[0].equals("array")) {
@@ -61,8 +69,14 @@ final class ManualCommandsTest {
   private static String[] fitted(String[] words, CommandLine command, Rig rig) {
     List<String> fitted = new ArrayList<>();
     for (String word : words) {
-      String file = word.matches("LOG|/var/log/squid|(?!custom).*\\.log(\\*|\\.xz)?") ? "sample.log" : word.replace("/etc/squid/", "");
-      fitted.add(file.matches("[\\w-]+\\.(log|tsv|txt|html|model|conf)") ? rig.directory().resolve(file).toString() : word);
+      String file =
+          word.matches("LOG|/var/log/squid|(?!custom).*\\.log(\\*|\\.xz)?")
+              ? "sample.log"
+              : word.replace("/etc/squid/", "");
+      fitted.add(
+          file.matches("[\\w-]+\\.(log|tsv|txt|html|model|conf)")
+              ? rig.directory().resolve(file).toString()
+              : word);
     }
     for (String option :
         List.of(
@@ -72,8 +86,11 @@ final class ManualCommandsTest {
             "--yes",
             "--count=1")) {
       String name = option.split("=")[0];
-      boolean optional = name.equals("--squid-conf") && !words[0].matches("attach|detach|doctor|tune");
-      if (command.getCommandSpec().findOption(name) != null && !fitted.contains(name) && !optional) {
+      boolean optional =
+          name.equals("--squid-conf") && !words[0].matches("attach|detach|doctor|tune");
+      if (command.getCommandSpec().findOption(name) != null
+          && !fitted.contains(name)
+          && !optional) {
         fitted.add(option);
       }
     }
@@ -91,10 +108,13 @@ final class ManualCommandsTest {
                 i -> {
                   String path = traffic.get();
                   return "%d.000 9 192.0.2.1 TCP_MISS/200 %s GET %s - HIER_DIRECT/- -\n"
-                      .formatted(1_700_000_000 + 10 * i, path.split("/")[1], rig.origin().url(path));
+                      .formatted(
+                          1_700_000_000 + 10 * i, path.split("/")[1], rig.origin().url(path));
                 })
             .collect(joining()));
-    Processes.write(directory.resolve("custom.log"), "2030-01-01 10:00:00|192.0.2.1|TCP_MISS/200|500|GET|" + release + "\n");
+    Processes.write(
+        directory.resolve("custom.log"),
+        "2030-01-01 10:00:00|192.0.2.1|TCP_MISS/200|500|GET|" + release + "\n");
     Processes.write(directory.resolve("release.tsv"), release + "\t50\n");
     Processes.write(directory.resolve("release-urls.txt"), release + "\n");
   }

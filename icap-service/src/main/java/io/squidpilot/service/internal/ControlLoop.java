@@ -75,6 +75,7 @@ final class ControlLoop {
     if (!squid.disks().isEmpty()) {
       // The policy may have what it has now, and whatever room is left under the targets.
       Cache cache = objects.ranking().cache();
+      cache.setEvictsAtRandom(squid.disks().stream().allMatch(Disk::isRock));
       long underWay = catalog.bytesIn(State.ARRIVING) + squid.sum(Disk::announced);
       long room = cache.usedBytes() + underWay - squid.sum(Disk::excess);
       cache.setCapacity(Math.max(room, squid.sum(Disk::target) / 10));

@@ -28,6 +28,12 @@ final class Balance {
   /** Neither measure counts for more than 16 times the other. */
   private static final int MAX_TILT = 4;
 
+  /**
+   * A store that evicts at random has none of the rivals. It is easily beaten on hits, and less so
+   * on bytes.
+   */
+  private static final float WEIGHT_AGAINST_RANDOM = 4;
+
   // Each measure has what was requested, and then the lead over each rival.
   private static final int REQUESTED = 0;
   private static final int LEADS = 1;
@@ -51,7 +57,7 @@ final class Balance {
 
   /** What a point of the byte hit ratio is worth, in points of the hit ratio. */
   float byteWeight() {
-    return Base2.power((float) tilt[0]);
+    return cache.evictsAtRandom() ? WEIGHT_AGAINST_RANDOM : Base2.power((float) tilt[0]);
   }
 
   /** Counts a request, of which a copy saves or would have saved these shares. */

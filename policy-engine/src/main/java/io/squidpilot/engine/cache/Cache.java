@@ -24,6 +24,7 @@ public final class Cache implements CacheView {
   private long capacity;
   private long usedBytes;
   private int objectCount;
+  private boolean evictsAtRandom;
 
   public Cache(Function<CacheView, Policy> factory, long capacity, Executor background) {
     this.capacity = capacity;
@@ -152,6 +153,15 @@ public final class Cache implements CacheView {
 
   public void setCapacity(long capacity) {
     this.capacity = capacity;
+  }
+
+  public void setEvictsAtRandom(boolean atRandom) {
+    evictsAtRandom = atRandom;
+  }
+
+  @Override
+  public boolean evictsAtRandom() {
+    return evictsAtRandom;
   }
 
   /** The policy, for announcements and explanations. */

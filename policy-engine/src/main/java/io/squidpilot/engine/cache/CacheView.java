@@ -23,6 +23,11 @@ public interface CacheView {
   /** The clock at an object's latest request or entry, or 0 if none is known. */
   long lastRequest(int id);
 
+  /** Whether the store would evict at random if it were left to itself, as Squid's rock does. */
+  default boolean evictsAtRandom() {
+    return false;
+  }
+
   /** Where a policy declares its state, while it is constructed. */
   Columns columns();
 

@@ -1,6 +1,7 @@
 package io.squidpilot.engine.adaptive;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.squidpilot.engine.cache.Cache;
 import io.squidpilot.engine.cache.Request;
@@ -38,6 +39,17 @@ final class BalanceTest {
   void theWeightLeansToTheMeasureThatIsBehind() {
     assertThat(weightBeside("adaptive:goal=hits")).isGreaterThan(2);
     assertThat(weightBeside("adaptive:goal=bytes")).isLessThan(0.5f);
+  }
+
+  @Test
+  void againstAStoreThatEvictsAtRandomBytesCountForMore() {
+    Cache cache = cache("lru", 2 << 20);
+    Balance balance = new Balance(cache);
+    assertThat(balance.byteWeight()).isCloseTo(1, within(0.01f));
+
+    cache.setEvictsAtRandom(true);
+
+    assertThat(balance.byteWeight()).isEqualTo(4);
   }
 
   @Test
