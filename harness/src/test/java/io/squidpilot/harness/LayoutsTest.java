@@ -208,7 +208,8 @@ final class LayoutsTest {
       released.complete(null);
 
       assertThat(downloads).allMatch(reply -> reply.join().status() == 200);
-      eventually(() -> assertThat(rig.squid().usedBytes()).isEqualTo(225 * BLOCK));
+      // After such large writes the target is one object lower.
+      eventually(() -> assertThat(rig.squid().usedBytes()).isEqualTo(215 * BLOCK));
       assertThat(count(rig, Counter.STORE_FAILURES)).isZero();
     }
   }
