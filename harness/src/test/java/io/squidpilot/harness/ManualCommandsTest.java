@@ -43,7 +43,11 @@ final class ManualCommandsTest {
                 .results()
                 .map(word -> word.group(word.group(1) == null ? 2 : 1))
                 .toArray(String[]::new);
-        List<CommandLine> parsed = Squidpilot.commandLine().parseArgs(words).asCommandLineList();
+        List<CommandLine> parsed =
+            Squidpilot.commandLine(words)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .parseArgs(words)
+                .asCommandLineList();
         // That one reaches other machines.
         if (!words[0].equals("array")) {
           var result = PrivatePilot.runCli(fitted(words, parsed.get(parsed.size() - 1), rig));

@@ -14,7 +14,9 @@ import io.squidpilot.harness.rig.Rig;
 import io.squidpilot.service.admin.Status;
 import io.squidpilot.service.health.Counter;
 import io.squidpilot.service.internal.squid.CacheDir;
+import io.squidpilot.service.internal.squid.StoreKeys;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -130,6 +132,31 @@ final class RockTest {
     }
   }
 
+  @Test
+  void smallNewcomersDoNotDisplaceAnObjectThatIsOftenRequested() {
+    try (Rig rig = rig().squidLines(ROCK).pilotLines(LRU).start()) {
+      String often = blocks(1, "often");
+      store(rig, often);
+      IntStream.range(0, 3).forEach(i -> Scenarios.hit(rig, often));
+      CacheDir dir = directories(rig).get(0);
+      ToIntFunction<String> place =
+          path -> dir.placeOf(new StoreKeys().sumOf(rig.origin().url(path), ""));
+      String rival =
+          IntStream.range(0, 100_000)
+              .mapToObj(i -> blocks(1, "rival" + i))
+              .filter(path -> place.applyAsInt(path) == place.applyAsInt(often))
+              .findFirst()
+              .orElseThrow();
+
+      fetch(rig, rig.squid().port(), rival);
+      assertThat(List.of(often, rival)).filteredOn(rig::holds).containsExactly(often);
+
+      store(rig, rival);
+      assertThat(rig.holds(often)).isFalse();
+      assertThat(rig.pilot().cli("why", rig.origin().url(often)).out()).contains("took its place");
+    }
+  }
+
   /** Requests a path, which may be vetoed, and waits until the service has made room. */
   private static void fetch(Rig rig, int port, String path) {
     long before = count(rig, Counter.REQUESTS);
@@ -149,10 +176,11 @@ final class RockTest {
   }
 
   private static long usedBytes(Rig rig) {
+    return directories(rig).stream().mapToLong(CacheDir::used).sum();
+  }
+
+  private static List<CacheDir> directories(Rig rig) {
     return CacheDir.parseAll(
-            Client.once(rig.squid().port(), "GET", "/squid-internal-mgr/storedir").text())
-        .stream()
-        .mapToLong(CacheDir::used)
-        .sum();
+        Client.once(rig.squid().port(), "GET", "/squid-internal-mgr/storedir").text());
   }
 }

@@ -62,6 +62,12 @@ final class IcapHookup {
       acl squidpilot_wanted any-of squidpilot_large squidpilot_variant
       """;
 
+  private static final String SMALL_TOO =
+      """
+      # In a rock store even a small object can displace a valuable one, so Squid asks about those too.
+      acl squidpilot_wanted any-of squidpilot_sized
+      """;
+
   private static final String JUDGED_ACL =
       "acl " + JUDGED + " all-of squidpilot_wanted squidpilot_get squidpilot_200 !squidpilot_range";
 
@@ -112,6 +118,9 @@ final class IcapHookup {
                 .formatted(HookupProtocol.META_HEADER, HookupProtocol.META_FORMAT)
             : "")
         + SELECTION
+        + (existing.all("cache_dir").stream().anyMatch(dir -> dir.argument(0).equals("rock"))
+            ? SMALL_TOO
+            : "")
         + judged(existing, veto)
         + routing(existing)
         + (veto == Veto.HEADER ? VETO_BY_HEADER : VETO_BY_NOTE)

@@ -32,7 +32,7 @@ final class Balance {
    * A store that evicts at random has none of the rivals. It is easily beaten on hits, and less so
    * on bytes.
    */
-  private static final float WEIGHT_AGAINST_RANDOM = 4;
+  private static final float WEIGHT_AGAINST_RANDOM = 3;
 
   // Each measure has what was requested, and then the lead over each rival.
   private static final int REQUESTED = 0;

@@ -49,7 +49,7 @@ final class BalanceTest {
 
     cache.setEvictsAtRandom(true);
 
-    assertThat(balance.byteWeight()).isEqualTo(4);
+    assertThat(balance.byteWeight()).isEqualTo(3);
   }
 
   @Test

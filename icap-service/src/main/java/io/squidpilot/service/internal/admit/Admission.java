@@ -174,19 +174,30 @@ public final class Admission implements RequestObserver {
             || ranking
                 .cache()
                 .admits(ranking.describe(id, name, size, latestClient, scheduler.millis()));
-    return admitted && !displacesPin(name) ? Cause.NONE : Cause.REFUSED;
+    return admitted && !displacesBetter(id, name) ? Cause.NONE : Cause.REFUSED;
   }
 
   /** In a rock store, a new object replaces whatever has its place in the index. */
-  private boolean displacesPin(ObjectName name) {
+  private boolean displacesBetter(int id, ObjectName name) {
     Disk rock = squid.rock();
-    if (rock == null || catalog.count(State.PINNED) == 0) {
+    if (rock == null) {
       return false;
     }
     int resident =
         catalog.findFile(
             rock.number(), rock.report().placeOf(keys.sumOf(name.url(), name.varyMark())));
-    return resident != IdList.NONE && catalog.state(resident) == State.PINNED;
+    if (resident == IdList.NONE) {
+      return false;
+    }
+    // Where we do not evict, the catalog cannot tell whether a ranked object is still there.
+    return catalog.state(resident) == State.PINNED
+        || (rock.isSteerable()
+            && catalog.state(resident) == State.RANKED
+            && requestsFor(resident) > 2 * (requestsFor(id) + 1));
+  }
+
+  private long requestsFor(int id) {
+    return (long) catalog.hits(id) + catalog.misses(id);
   }
 
   /**
