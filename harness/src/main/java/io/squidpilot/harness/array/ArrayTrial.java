@@ -1,5 +1,7 @@
 package io.squidpilot.harness.array;
 
+import static java.util.concurrent.CompletableFuture.supplyAsync;
+
 import io.squidpilot.cli.command.ExitCode;
 import io.squidpilot.cli.terminal.TextTable;
 import io.squidpilot.engine.text.Units;
@@ -12,9 +14,13 @@ import io.squidpilot.harness.rig.Workload;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -32,17 +38,19 @@ import picocli.CommandLine.Spec;
 public final class ArrayTrial implements Callable<Integer> {
   private static final String FRONT = "10.0.0.1";
   private static final String MEMBERS = "10.0.0.11,10.0.0.12,10.0.0.13";
-  private static final int MEGABYTES = 16;
+  private static final int MEGABYTES = 4;
+  private static final int CLIENTS = 16;
   private static final int PER_SECOND = 400;
 
   private final TextTable table = new TextTable("", "Members", ">Hits", ">Of bytes", ">Failed");
   private final Path key = Processes.scratchDirectory().resolve("key");
+  private final ExecutorService clients = Executors.newFixedThreadPool(CLIENTS);
   private long failures;
 
   @Spec private CommandSpec spec;
 
   @Option(names = "--requests", description = "The number in each phase, and in the warm-up.")
-  private int requests = 10_000;
+  private int requests = 2500;
 
   public static void main(String[] args) {
     System.exit(new CommandLine(new ArrayTrial()).execute(args));
@@ -65,7 +73,7 @@ public final class ArrayTrial implements Callable<Integer> {
           start(member, attached);
         }
         front.startSquid();
-        Workload traffic = new Workload(10_000, 1);
+        Workload traffic = new Workload(2500, 1);
         play(origin, traffic, attached, "warming up");
         play(origin, traffic, attached, "all up");
         third.kill();
@@ -89,15 +97,15 @@ public final class ArrayTrial implements Callable<Integer> {
     long fetches = origin.requests();
     long fetchedBytes = origin.bytes();
     long bytes = 0;
-    long failed = 0;
+    List<CompletableFuture<Boolean>> replies = new ArrayList<>();
     Pace pace = new Pace(PER_SECOND);
     for (int i = 0; i < requests; i++) {
       String path = traffic.get();
-      byte[] body = Origin.bodyOf(path);
       pace.next();
-      failed += arrives(origin.url(path), body) ? 0 : 1;
-      bytes += body.length;
+      replies.add(supplyAsync(() -> arrives(origin.url(path), Origin.bodyOf(path)), clients));
+      bytes += Origin.bodyOf(path).length;
     }
+    long failed = replies.stream().filter(reply -> !reply.join()).count();
     failures += failed;
     table.row(
         attached ? "With squidpilot" : "Squid alone",
