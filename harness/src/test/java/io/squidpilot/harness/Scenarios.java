@@ -16,9 +16,17 @@ import org.awaitility.core.ThrowingRunnable;
 /** What the end-to-end tests share. */
 final class Scenarios {
   static final String SQUIDS = "io.squidpilot.harness.rig.PrivateSquid#programs";
+
+  /** For the long scenarios, which are more about the service than about Squid's version. */
+  static final String TWO_SQUIDS = "io.squidpilot.harness.Scenarios#twoSquids";
+
   static final int BLOCK = 4096;
 
   private Scenarios() {}
+
+  static List<String> twoSquids() {
+    return PrivateSquid.programs().stream().limit(2).toList();
+  }
 
   /** A rig whose service starts quickly rather than runs fast. */
   static Rig rig(String squid) {
