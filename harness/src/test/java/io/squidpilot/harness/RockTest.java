@@ -99,8 +99,8 @@ final class RockTest {
 
       assertThat(count(rig, Counter.HITS)).isGreaterThan(20);
       if (rig.pilot().status().squid().version().startsWith("5.")) {
-        assertThat(rig.pilot().output("status")).contains("only vetoes and reports");
-        assertThat(count(rig, Counter.PURGES)).isZero();
+        assertThat(rig.pilot().output("status")).contains("only reports and applies your rules");
+        assertThat(count(rig, Counter.PURGES) + count(rig, Counter.VETOES)).isZero();
       } else {
         assertSteered(rig);
       }

@@ -87,7 +87,7 @@ final class StoreChecks {
             dir ->
                 Finding.warning(
                     "store",
-                    "Squid %s does not free what is evicted from the rock store %s, so there squidpilot only vetoes and reports. Squid 6 does."
+                    "Squid %s does not free what is evicted from the rock store %s, so there squidpilot only reports and applies your rules. Squid 6 does."
                         .formatted(version, dir.path())))
         .orElseGet(
             () ->

@@ -161,6 +161,7 @@ public final class Admission implements RequestObserver {
         || rules.isPinned(asked, length)
         || rules.isPinned(requireNonNullElse(catalog.name(id), name), length)
         || sharesDownload(exchange)
+        || isLeftToRock()
         || OwnFetch.markedBy(exchange.requestHeader(AccessLogLine.PREFETCH_HEADER)) != null) {
       return obstacle;
     }
@@ -177,6 +178,12 @@ public final class Admission implements RequestObserver {
     return admitted && !displacesBetter(id, name) ? Cause.NONE : Cause.REFUSED;
   }
 
+  /** Where we cannot evict, the policy does not know what is stored, and its refusals cost hits. */
+  private boolean isLeftToRock() {
+    Disk rock = squid.rock();
+    return rock != null && !rock.isSteerable();
+  }
+
   /** In a rock store, a new object replaces whatever has its place in the index. */
   private boolean displacesBetter(int id, ObjectName name) {
     Disk rock = squid.rock();
@@ -189,10 +196,9 @@ public final class Admission implements RequestObserver {
     if (resident == IdList.NONE) {
       return false;
     }
-    // Where we do not evict, the catalog cannot tell whether a ranked object is still there.
+
     return catalog.state(resident) == State.PINNED
-        || (rock.isSteerable()
-            && catalog.state(resident) == State.RANKED
+        || (catalog.state(resident) == State.RANKED
             && requestsFor(resident) > 2 * (requestsFor(id) + 1));
   }
 
