@@ -10,8 +10,9 @@ import java.util.Arrays;
  * <p>This is a piecewise-exponential survival model. The rate is constant within each octave of
  * age. Its logarithm is linear in the traits, with weights that are interpolated between knots five
  * octaves apart, plus shared weights that carry what is known to ages not yet seen. Untrained, the
- * rate is inverse to the age, which ranks like LRU. Training is AdaGrad on the Poisson likelihood,
- * so that an object that has not come back yet counts only for the time that it has been away.
+ * rate is the recent count over the age, so that a scan does not flush a new cache. Training is
+ * AdaGrad on the Poisson likelihood, so that an object that has not come back yet counts only for
+ * the time that it has been away.
  */
 final class HazardModel {
   private static final int OCTAVES_PER_KNOT = 5;
@@ -52,6 +53,7 @@ final class HazardModel {
   HazardModel(Columns columns) {
     this.weights = columns.totals("hazard_weights", (KNOTS + 1) * Traits.COUNT);
     this.squaredGradients = columns.totals("hazard_gradients", weights.length);
+    weights[SHARED * Traits.COUNT + Traits.COUNTS] = 2;
   }
 
   /**

@@ -60,7 +60,7 @@ final class AdaptivePolicyTest {
       bench.cache.setCapacity(OBJECTS * Bench.SIZE);
       bench.cache.access(crawled);
     }
-    assertThat(admitted).isLessThan(100);
+    assertThat(admitted).isLessThan(200);
 
     bench.cache.setCapacity(2 * OBJECTS * Bench.SIZE);
     assertThat(bench.cache.admits(Bench.request(bench.newId(), Bench.SIZE))).isTrue();
@@ -209,5 +209,16 @@ final class AdaptivePolicyTest {
         .findAny()
         .orElseThrow()
         .value();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "hits", "bytes"})
+  void aNewCacheKeepsWhatWasRequestedAgainThroughItsFirstScan(String goal) {
+    Bench bench = Bench.adaptive(goal, 120);
+    IntStream.range(0, 30).forEach(i -> bench.access(i % 10));
+
+    IntStream.range(0, 160).forEach(i -> bench.access(bench.newId()));
+
+    assertThat(IntStream.range(0, 10)).allMatch(bench.cache::holds);
   }
 }
