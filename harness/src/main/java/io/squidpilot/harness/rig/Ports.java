@@ -13,6 +13,9 @@ public final class Ports {
   private static final int FIRST = 10_000;
   private static final int COUNT = 12_000;
 
+  /** Leaves room for attach, which picks the ports just above the web port. */
+  private static final int STEP = 7;
+
   /** Starts apart from other runs on this machine. */
   private static final AtomicInteger NEXT = new AtomicInteger(new Random().nextInt(COUNT));
 
@@ -21,7 +24,7 @@ public final class Ports {
   public static int free() {
     InetAddress loopback = InetAddress.getLoopbackAddress();
     while (true) {
-      int port = FIRST + NEXT.getAndIncrement() % COUNT;
+      int port = FIRST + NEXT.getAndAdd(STEP) % COUNT;
       // The probe must not listen: a child that is being started would keep it open for a moment.
       try (Socket tcp = new Socket();
           DatagramSocket udp = new DatagramSocket(port, loopback)) {
