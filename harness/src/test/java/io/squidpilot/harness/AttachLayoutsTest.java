@@ -1,7 +1,7 @@
 package io.squidpilot.harness;
 
 import static io.squidpilot.harness.AttachTest.run;
-import static io.squidpilot.harness.Scenarios.SQUIDS;
+import static io.squidpilot.harness.Scenarios.ONE_SQUID;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.squidpilot.harness.rig.Datagrams;
@@ -101,7 +101,7 @@ final class AttachLayoutsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(SQUIDS)
+  @MethodSource(ONE_SQUID)
   void whereAMarkCannotBePurgedTheHelperTakesOver(String squid) throws IOException {
     try (Rig rig =
         Scenarios.rig(squid)
@@ -134,7 +134,7 @@ final class AttachLayoutsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(SQUIDS)
+  @MethodSource(ONE_SQUID)
   void theAdvisedOptionKeepsPurgesFromASibling(String squid) throws IOException {
     List<String> heard = new CopyOnWriteArrayList<>();
     int port = Ports.free();

@@ -1,6 +1,6 @@
 package io.squidpilot.harness;
 
-import static io.squidpilot.harness.Scenarios.SQUIDS;
+import static io.squidpilot.harness.Scenarios.ONE_SQUID;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -32,7 +32,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 final class AttachTest {
   @ParameterizedTest
-  @MethodSource(SQUIDS)
+  @MethodSource(ONE_SQUID)
   void attachAndDetachAreRepeatableAndLeaveTheFileAsItWas(String squid) throws IOException {
     try (Rig rig =
         Scenarios.rig(squid)
@@ -70,7 +70,7 @@ final class AttachTest {
   }
 
   @ParameterizedTest
-  @MethodSource(SQUIDS)
+  @MethodSource(ONE_SQUID)
   void anOlderBlockIsReplacedAndOurPortFollowsTheOperators(String squid) throws IOException {
     try (Rig rig = Scenarios.rig(squid)) {
       Path toml = rig.pilot().configFile();
@@ -106,7 +106,7 @@ final class AttachTest {
   }
 
   @ParameterizedTest
-  @MethodSource(SQUIDS)
+  @MethodSource(ONE_SQUID)
   void theReleasedLinesKeepWorkingAndAreRewritten(String squid) {
     try (Rig rig = Scenarios.rig(squid).pilotLines("exceptions.regexes = ['secret']")) {
       Path conf = rig.squid().configFile();
@@ -138,7 +138,7 @@ final class AttachTest {
   }
 
   @ParameterizedTest
-  @MethodSource(SQUIDS)
+  @MethodSource(ONE_SQUID)
   void offlineServesExpiredCopiesUnlessTheyMustBeRevalidated(String squid) {
     try (Rig rig = Scenarios.rig(squid)) {
       Path conf = rig.squid().configFile();

@@ -1,7 +1,7 @@
 package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.BLOCK;
-import static io.squidpilot.harness.Scenarios.TWO_SQUIDS;
+import static io.squidpilot.harness.Scenarios.ONE_SQUID;
 import static io.squidpilot.harness.Scenarios.awaitFeed;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.eventually;
@@ -129,7 +129,7 @@ final class CommandsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void purgeTakesAllVariantsAndAsksBeforeLargeSets(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU).start()) {
       rig.origin().withHeaders("varied", "Vary: Accept-Encoding");

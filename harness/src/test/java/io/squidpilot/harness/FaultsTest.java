@@ -1,7 +1,7 @@
 package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.BLOCK;
-import static io.squidpilot.harness.Scenarios.TWO_SQUIDS;
+import static io.squidpilot.harness.Scenarios.ONE_SQUID;
 import static io.squidpilot.harness.Scenarios.awaitAgreement;
 import static io.squidpilot.harness.Scenarios.awaitFeed;
 import static io.squidpilot.harness.Scenarios.blocks;
@@ -35,7 +35,7 @@ final class FaultsTest {
   private static final String LRU = "policy = \"lru\"\n";
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void theCatalogFollowsSquidThroughRestartsAndOurOwnDowntime(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU).start()) {
       List<String> first = fill(rig, "a", 10);
@@ -70,7 +70,7 @@ final class FaultsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void lostLogsAreMadeUpFromTheDisk(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU).start()) {
       List<String> first = fill(rig, "a", 5);
@@ -130,7 +130,7 @@ final class FaultsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void refusedPurgesBackOffAndNameTheRemedy(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU + "squid.swap_low = 50").start()) {
       rig.hookUp(lines -> "acl purges method PURGE\nhttp_access deny purges\n" + lines);
@@ -167,7 +167,7 @@ final class FaultsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void copiesOfAnOriginThatIsDownAreServedAndKept(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU).hookupOptions("--offline").start();
         Origin fragile = new Origin()) {

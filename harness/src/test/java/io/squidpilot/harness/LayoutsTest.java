@@ -1,7 +1,7 @@
 package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.BLOCK;
-import static io.squidpilot.harness.Scenarios.TWO_SQUIDS;
+import static io.squidpilot.harness.Scenarios.ONE_SQUID;
 import static io.squidpilot.harness.Scenarios.awaitAgreement;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
@@ -32,7 +32,7 @@ final class LayoutsTest {
   private static final String LRU = "policy = \"lru\"\n";
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void aFullCacheComesUnderControlWithoutBeingFlushed(String squid) {
     try (Rig rig = rig(squid).withLateSweep().pilotLines(LRU).startSquidAlone()) {
       rig.origin().withHeaders("varied", "Vary: Accept-Encoding");
@@ -53,7 +53,7 @@ final class LayoutsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void withoutReadAccessKnownObjectsDoNotPayForUnknownOnes(String squid) throws IOException {
     try (Rig rig = rig(squid).pilotLines(LRU).startSquidAlone()) {
       IntStream.range(0, 22).forEach(i -> rig.get(blocks(10, "old" + i)));
@@ -80,7 +80,7 @@ final class LayoutsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void eachDirectoryStaysUnderTheOperatorsOwnMark(String squid) {
     String lines =
         """
@@ -123,7 +123,7 @@ final class LayoutsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void eachWorkerIsACacheOfItsOwn(String squid) {
     List<Integer> ports = List.of(Ports.free(), Ports.free());
     String lines =
@@ -160,7 +160,7 @@ final class LayoutsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void aVirusScannerStillSeesEveryReply(String squid) {
     // Another squidpilotd stands in for the scanner: it is an ICAP server that counts.
     try (Rig scanner = rig();
@@ -188,7 +188,7 @@ final class LayoutsTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void roomIsMadeBeforeBigDownloadsLand(String squid) {
     try (Rig rig = rig(squid).pilotLines(LRU).start()) {
       fill(rig, "a", 22);

@@ -45,7 +45,7 @@ final class PrefetchTest {
   private static final int SLOW_MILLIS = 400;
 
   @ParameterizedTest
-  @MethodSource(Scenarios.SQUIDS)
+  @MethodSource(Scenarios.ONE_SQUID)
   void aPageBringsBackItsImagesAndTheWaitFalls(String squid) {
     List<String> images =
         List.of(blocks(1, "slow-a.png"), blocks(1, "slow-b.png"), blocks(1, "slow-vary.css"));

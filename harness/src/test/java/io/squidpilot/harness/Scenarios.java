@@ -12,20 +12,27 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.awaitility.core.ThrowingRunnable;
+import org.junit.jupiter.api.TestInfo;
 
 /** What the end-to-end tests share. */
 final class Scenarios {
   static final String SQUIDS = "io.squidpilot.harness.rig.PrivateSquid#programs";
 
   /** For the long scenarios, which are more about the service than about Squid's version. */
-  static final String TWO_SQUIDS = "io.squidpilot.harness.Scenarios#twoSquids";
+  static final String ONE_SQUID =
+      "io.squidpilot.harness.Scenarios#oneSquid(org.junit.jupiter.api.TestInfo)";
 
   static final int BLOCK = 4096;
 
   private Scenarios() {}
 
-  static List<String> twoSquids() {
-    return PrivateSquid.programs().stream().limit(2).toList();
+  /**
+   * The scenarios are shared out among the Squids by their names. With -Dall.squids each gets all.
+   */
+  static List<String> oneSquid(TestInfo test) {
+    List<String> all = PrivateSquid.programs();
+    int turn = Math.floorMod(test.getTestMethod().orElseThrow().getName().hashCode(), all.size());
+    return Boolean.getBoolean("all.squids") ? all : List.of(all.get(turn));
   }
 
   /** A rig whose service starts quickly rather than runs fast. */

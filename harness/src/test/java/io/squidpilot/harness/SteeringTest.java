@@ -1,6 +1,6 @@
 package io.squidpilot.harness;
 
-import static io.squidpilot.harness.Scenarios.TWO_SQUIDS;
+import static io.squidpilot.harness.Scenarios.ONE_SQUID;
 import static io.squidpilot.harness.Scenarios.awaitFeed;
 import static io.squidpilot.harness.Scenarios.blocks;
 import static io.squidpilot.harness.Scenarios.count;
@@ -40,7 +40,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** The main job, on each real Squid. */
 final class SteeringTest {
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void theLowestRankedObjectIsTheOneThatNextMisses(String squid) {
     try (Rig rig = rig(squid).pilotLines("policy = \"hrc\"").start()) {
       List<String> paths = fill(rig, "a", 22);
@@ -105,7 +105,7 @@ final class SteeringTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void everyRequestSucceedsWhileTheServiceIsKilled(String squid) {
     try (Rig rig = rig(squid).squidLines(Rig.cacheDir(4)).start()) {
       Workload workload = new Workload(200, 1);
@@ -126,7 +126,7 @@ final class SteeringTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void aRequestSurvivesTheResetOfAFreshIcapConnection(String squid) {
     try (Rig rig = rig(squid)) {
       rig.squidLines(Rig.cacheDir(1) + "icap_persistent_connections off\n").start();
@@ -151,7 +151,7 @@ final class SteeringTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void afterARestartItCarriesOnFromMapDb(String squid) {
     try (Rig rig = rig(squid).pilotLines("policy = \"gdsf\"").start()) {
       List<String> paths = fill(rig, "a", 22);
@@ -169,7 +169,7 @@ final class SteeringTest {
   }
 
   @ParameterizedTest
-  @MethodSource(TWO_SQUIDS)
+  @MethodSource(ONE_SQUID)
   void hugeHeadersPass(String squid) {
     try (Rig rig = rig(squid).start()) {
       String[] padding =

@@ -1,6 +1,6 @@
 package io.squidpilot.harness;
 
-import static io.squidpilot.harness.Scenarios.SQUIDS;
+import static io.squidpilot.harness.Scenarios.ONE_SQUID;
 import static io.squidpilot.harness.Scenarios.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -31,7 +31,7 @@ final class TuneTest {
   private static final String CACHED = "Cache-Control: only-if-cached, max-stale";
 
   @ParameterizedTest
-  @MethodSource(SQUIDS)
+  @MethodSource(ONE_SQUID)
   void theSafeChangesCureTheMissesLetNobodyInAndCanBeUndone(String squid) throws IOException {
     try (Rig rig = Scenarios.rig(squid);
         BuildFarm farm = new BuildFarm(rig, "")) {
