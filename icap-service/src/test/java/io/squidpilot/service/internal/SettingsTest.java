@@ -11,11 +11,13 @@ import java.nio.file.Path;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Isolated;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Reloads, and what a policy keeps through them. */
+@Isolated("It captures the log, which all tests share.")
 final class SettingsTest {
   private static final String HOT = url(3, "hot");
 

@@ -16,6 +16,8 @@ import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -23,6 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Seeded runs in which log lines are reordered, dropped and repeated, either side restarts, purges
  * are refused, and an operator changes rules and policies. Run more with {@code -Dseeds=1000}.
  */
+@Execution(ExecutionMode.CONCURRENT)
 final class SimulationTest {
   private static final int BLOCKS = 2000;
   private static final int STEPS = 2500;

@@ -8,7 +8,9 @@ import io.squidpilot.service.internal.testing.ManualClock;
 import io.squidpilot.service.internal.testing.ManualScheduler;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Isolated;
 
+@Isolated("It captures the log, which all tests share.")
 final class HealthTest {
   private final ManualClock clock = new ManualClock();
   private final Health health = new Health(clock);
