@@ -36,7 +36,7 @@ public final class AdaptivePolicy implements Policy {
   private static final int ORDINARY_SIZES = 4;
 
   // Margins count halvings of the value. Few objects lose this many while their age doubles.
-  private static final float FASTEST_FALL = 2.5f;
+  private static final float FASTEST_FALL = 1.5f;
   private static final int SAFE_MARGIN = 3;
   private static final int MAX_SKIPPED = 3;
 
