@@ -18,12 +18,19 @@ public final class ResourceTable {
   private static final int MAX_HEADER_LENGTH = 512;
   private static final double HALF_LIFE_MILLIS = 24 * 3600 * 1000;
 
+  /** Beyond this many new small URLs a second, the table would forget each before it came back. */
+  private static final int MAX_SMALL_PER_SECOND = 2000;
+
+  private static final int SMALL_BYTES = 64 << 10;
+
   private final Map<String, Resource> resources = new HashMap<>();
   private final long maxBytes;
   private long weight;
   private long requests;
   private long originBytes;
   private long largestHit;
+  private long second;
+  private int smallInSecond;
 
   /** The table at one moment, for another thread to study. */
   public record Snapshot(
@@ -43,7 +50,7 @@ public final class ResourceTable {
     } else {
       originBytes += sighting.sent();
     }
-    if (!fits(sighting) || (resource == null && sighting.isFromCache())) {
+    if (!fits(sighting) || (resource == null && (sighting.isFromCache() || isInFlood(sighting)))) {
       return known;
     }
     if (resource == null) {
@@ -86,6 +93,14 @@ public final class ResourceTable {
 
   long weight() {
     return weight;
+  }
+
+  private boolean isInFlood(Sighting sighting) {
+    if (sighting.endMillis() / 1000 != second) {
+      second = sighting.endMillis() / 1000;
+      smallInSecond = 0;
+    }
+    return sighting.sent() < SMALL_BYTES && ++smallInSecond > MAX_SMALL_PER_SECOND;
   }
 
   private static boolean fits(Sighting sighting) {

@@ -2,6 +2,7 @@ package io.squidpilot.engine.url;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
@@ -16,6 +17,16 @@ public enum ContentKind {
 
   private static final ContentKind[] BY_CODE = values();
   private static final Map<String, ContentKind> BY_EXTENSION = new HashMap<>();
+
+  /** The first prefix that fits a content type gives its kind. */
+  private static final List<Map.Entry<String, ContentKind>> BY_TYPE =
+      List.of(
+          Map.entry("application/xhtml", HTML),
+          Map.entry("application/", APPLICATION),
+          Map.entry("image/", IMAGE),
+          Map.entry("text/html", HTML),
+          Map.entry("video/", VIDEO),
+          Map.entry("audio/", AUDIO));
 
   static {
     for (ContentKind kind : BY_CODE) {
@@ -42,19 +53,15 @@ public enum ContentKind {
 
   /** The kind by content type or, where that is "" or "-", by the URL's extension. */
   public static ContentKind of(String contentType, String url) {
-    int slash = contentType.indexOf('/');
-    if (slash < 0) {
+    if (contentType.indexOf('/') < 0) {
       return ofUrl(url);
     }
-    String type = contentType.toLowerCase(Locale.ROOT);
-    return switch (type.substring(0, slash)) {
-      case "text" -> type.startsWith("text/html") ? HTML : OTHER;
-      case "image" -> IMAGE;
-      case "audio" -> AUDIO;
-      case "video" -> VIDEO;
-      case "application" -> type.startsWith("application/xhtml") ? HTML : APPLICATION;
-      default -> OTHER;
-    };
+    for (Map.Entry<String, ContentKind> entry : BY_TYPE) {
+      if (contentType.regionMatches(true, 0, entry.getKey(), 0, entry.getKey().length())) {
+        return entry.getValue();
+      }
+    }
+    return OTHER;
   }
 
   private static ContentKind ofUrl(String url) {

@@ -67,12 +67,16 @@ public final class Urls {
     int scheme = url.indexOf("://");
     int start = scheme < 0 || url.startsWith("/") ? 0 : scheme + "://".length();
     int end = start;
-    for (; end < url.length() && "/?#".indexOf(url.charAt(end)) < 0; end++) {
+    for (; end < url.length() && !endsAuthority(url.charAt(end)); end++) {
       if (url.charAt(end) == '@') {
         start = end + 1;
       }
     }
     return url.substring(start, end);
+  }
+
+  private static boolean endsAuthority(char c) {
+    return c == '/' || c == '?' || c == '#';
   }
 
   /** The host in lower case and without a port, or "" for a bare path. */

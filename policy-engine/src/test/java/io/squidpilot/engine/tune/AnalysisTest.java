@@ -182,14 +182,32 @@ final class AnalysisTest {
   void theTableStaysWithinItsBoundAndKeepsWhatCostMost() {
     ResourceTable table = new ResourceTable(100_000);
     for (int i = 0; i < 20_000; i++) {
-      long size = i == 0 ? 10 * MIB : 1000;
-      table.add(
-          new Sighting(
-              URL + i, Result.FETCHED, i, 1, size, false, false, Sighting.Reply.ofSize(size)));
+      table.add(fetched(URL + i, i, i == 0 ? 10 * MIB : 1000));
       assertThat(table.weight()).isLessThanOrEqualTo(100_000);
     }
 
     assertThat(table.snapshot().resources()).anyMatch(kept -> kept.url.equals(URL + 0));
+  }
+
+  @Test
+  void aFloodOfSmallUrlsIsCountedButOnlyItsStartIsRemembered() {
+    ResourceTable table = new ResourceTable(ResourceTable.DEFAULT_BYTES);
+    for (int i = 0; i < 3000; i++) {
+      table.add(fetched(URL + i, 5000, 1000));
+    }
+    table.add(fetched(URL + "large", 5000, MIB));
+    table.add(fetched(URL + "later", 6000, 1000));
+
+    assertThat(table.snapshot().originBytes()).isEqualTo(3001 * 1000 + MIB);
+    assertThat(table.snapshot().resources())
+        .extracting(kept -> kept.url)
+        .hasSize(2002)
+        .contains(URL + "large", URL + "later");
+  }
+
+  private static Sighting fetched(String url, long millis, long size) {
+    return new Sighting(
+        url, Result.FETCHED, millis, 1, size, false, false, Sighting.Reply.ofSize(size));
   }
 
   private void repeat(int times, Consumer<Traffic.Get> details) {

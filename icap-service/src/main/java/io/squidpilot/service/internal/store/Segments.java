@@ -50,16 +50,19 @@ final class Segments {
     named.forEach(
         (name, column) -> writeBytes(out, name.getBytes(UTF_8)).writeByte(column.width()));
     Column[] columns = named.values().toArray(Column[]::new);
+    // Netty checks its buffer at every write, which would cost more than the value.
+    ByteBuffer row = ByteBuffer.allocate(Integer.BYTES + Long.BYTES * columns.length);
     long limit = (long) out.writerIndex() + enoughBytes;
     for (int id; out.writerIndex() < limit && (id = ids.getAsInt()) != IdList.NONE; ) {
-      out.writeInt(id);
+      row.clear().putInt(id);
       for (Column column : columns) {
         switch (column.width()) {
-          case Byte.BYTES -> out.writeByte((int) column.bits(id));
-          case Integer.BYTES -> out.writeInt((int) column.bits(id));
-          default -> out.writeLong(column.bits(id));
+          case Byte.BYTES -> row.put((byte) column.bits(id));
+          case Integer.BYTES -> row.putInt((int) column.bits(id));
+          default -> row.putLong(column.bits(id));
         }
       }
+      out.writeBytes(row.array(), 0, row.position());
       writeBytes(out, rows.savedBlob().apply(rows.blobs().get(id)));
     }
   }

@@ -80,6 +80,8 @@ public final class AccessLogLine {
   private final long bytes;
   private final String tag;
   private final String method;
+  private final String url;
+  private final long contentLength;
   private final boolean hit;
 
   private AccessLogLine(String line, int[] starts) {
@@ -95,15 +97,21 @@ public final class AccessLogLine {
         status < 500
             && (tag.contains("HIT") || tag.startsWith("TCP_REFRESH_UNMODIFIED") || isStaleHit());
     this.method = text(Field.METHOD);
+    this.url = text(Field.URL);
+    this.contentLength = number(Field.CONTENT_LENGTH);
   }
 
   /** Parses a line without its line end, or returns null if it is not one of ours. */
   public static @Nullable AccessLogLine parse(String line) {
+    // Most fields are a single dash, so one pass is faster than a search for each space.
     int[] starts = new int[FIELD_COUNT + 1];
-    for (int i = 1; i <= FIELD_COUNT; i++) {
-      int space = line.indexOf(' ', starts[i - 1]);
-      starts[i] = (space < 0 ? line.length() : space) + 1;
+    int next = 1;
+    for (int i = 0; i < line.length() && next <= FIELD_COUNT; i++) {
+      if (line.charAt(i) == ' ') {
+        starts[next++] = i + 1;
+      }
     }
+    Arrays.fill(starts, next, starts.length, line.length() + 1);
     if (starts[Field.VERDICT.ordinal()] >= line.length()) {
       return null;
     }
@@ -160,7 +168,7 @@ public final class AccessLogLine {
 
   /** The URL as the client asked for it. */
   public String url() {
-    return text(Field.URL);
+    return url;
   }
 
   /** Whether a StoreID or rewriting helper gave the object another URL. */
@@ -199,7 +207,7 @@ public final class AccessLogLine {
 
   /** The reply's Content-Length, or -1. */
   public long contentLength() {
-    return number(Field.CONTENT_LENGTH);
+    return contentLength;
   }
 
   public String replyCacheControl() {
@@ -265,11 +273,9 @@ public final class AccessLogLine {
 
   /** Whether the client would take no stored copy without asking the origin. */
   public boolean forcesReload() {
-    String control =
-        (requestCacheControl() + "," + text(Field.PRAGMA) + ",").toLowerCase(Locale.ROOT);
     return tag.contains("CLIENT_REFRESH")
-        || control.contains("no-cache")
-        || control.contains("max-age=0,");
+        || asksForReload(Field.REQUEST_CACHE_CONTROL)
+        || asksForReload(Field.PRAGMA);
   }
 
   public boolean hasRange() {
@@ -299,6 +305,13 @@ public final class AccessLogLine {
     Field field = VARYING_HEADERS.get(name);
     String value = field == null ? "" : text(field);
     return value.isEmpty() ? null : value;
+  }
+
+  private boolean asksForReload(Field header) {
+    String value = text(header).toLowerCase(Locale.ROOT);
+    return value.contains("no-cache")
+        || value.contains("max-age=0,")
+        || value.endsWith("max-age=0");
   }
 
   private boolean has(Field field) {
