@@ -138,8 +138,9 @@ final class LayoutsTest {
         """;
     try (Rig rig =
         rig(squid).squidLines(lines).pilotLines(LRU + "squid.worker_ports = " + ports).start()) {
+      // The coordinator connects too.
       rig.awaitStatus(
-          status -> status.directories().size() == 2 && status.squid().feedConnections() >= 2);
+          status -> status.directories().size() == 2 && status.squid().feedConnections() >= 3);
       for (int i = 0; i < 25; i++) {
         for (int port : ports) {
           long stored = count(rig, Counter.STORED);

@@ -90,8 +90,9 @@ final class RockTest {
             .squidLines("workers 2\ncache_mem 8 MB\nmemory_cache_shared off\n" + ROCK)
             .pilotLines(LRU + "squid.worker_ports = " + ports)
             .start()) {
+      // The coordinator and the disker connect too.
       rig.awaitStatus(
-          status -> status.squid().feedConnections() >= 2 && status.directories().size() == 1);
+          status -> status.squid().feedConnections() >= 4 && status.directories().size() == 1);
       for (int i = 0; i < 60; i++) {
         fetch(rig, ports.get(i % 2), blocks(10, "a" + i));
         fetch(rig, ports.get(1 - i % 2), blocks(10, "a" + i));

@@ -77,12 +77,6 @@ final class Site implements AutoCloseable {
   /** Waits until each worker has read its directory, before which it stores nothing. */
   void awaitWorkers() {
     rig.squid().awaitLog("Completed Validation", workers());
-    rig.squid()
-        .awaitLog(
-            "Accepting .* at .*:("
-                + ports.stream().map(String::valueOf).collect(joining("|"))
-                + ") ",
-            workers());
   }
 
   /** Puts an exchange's object on the origin. */

@@ -2,6 +2,7 @@ package io.squidpilot.harness.rig;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toMap;
 
 import io.squidpilot.service.internal.squid.SquidRequests;
 import java.io.UncheckedIOException;
@@ -9,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** A Squid with its own configuration, port and files. It touches nothing of a system Squid. */
 public final class PrivateSquid implements AutoCloseable {
   private static final Pattern SWAP_SIZE = Pattern.compile("Current Store Swap Size: *([\\d.]+)");
+  private static final Pattern PORT = Pattern.compile("(?m)^https?_port 127.0.0.1:(\\d+)");
 
   private final String program;
   private final Path directory;
@@ -74,9 +77,10 @@ public final class PrivateSquid implements AutoCloseable {
 
   public void start() {
     // Workers need a master process, which -N does without.
-    String foreground = Processes.read(configFile()).contains("\nworkers ") ? "--foreground" : "-N";
+    String foreground = hasWorkers() ? "--foreground" : "-N";
     Processes.run(command(foreground, "-z").toArray(String[]::new));
     int rebuilt = countInLog("Completed Validation");
+    BooleanSupplier listening = listensAnew();
     Process started =
         Processes.start(directory.resolve("squid.out"), command(foreground), Map.of());
     process = started;
@@ -84,7 +88,9 @@ public final class PrivateSquid implements AutoCloseable {
     Processes.waitUntil(
         () ->
             !started.isAlive()
-                || (answers() && (!hasDisk || countInLog("Completed Validation") > rebuilt)),
+                || (listening.getAsBoolean()
+                    && answers()
+                    && (!hasDisk || countInLog("Completed Validation") > rebuilt)),
         this::log);
     if (!started.isAlive()) {
       throw new IllegalStateException("Squid did not start:\n" + log());
@@ -93,9 +99,9 @@ public final class PrivateSquid implements AutoCloseable {
 
   /** Has Squid read its configuration again. */
   public void reconfigure() {
-    int listening = countInLog("Accepting HTTP");
+    BooleanSupplier listening = listensAnew();
     Processes.signal(requireNonNull(process), "HUP");
-    Processes.waitUntil(() -> countInLog("Accepting HTTP") > listening && answers(), this::log);
+    Processes.waitUntil(() -> listening.getAsBoolean() && answers(), this::log);
   }
 
   /** Waits until cache.log has so many matches of a pattern. */
@@ -153,6 +159,26 @@ public final class PrivateSquid implements AutoCloseable {
   @Override
   public void close() {
     kill();
+  }
+
+  private boolean hasWorkers() {
+    return Processes.read(configFile()).contains("\nworkers ");
+  }
+
+  /**
+   * Whether Squid has opened its ports since this call. Each worker opens its own in its own time.
+   */
+  private BooleanSupplier listensAnew() {
+    Stream<String> phrases =
+        hasWorkers()
+            ? PORT.matcher(Processes.read(configFile()))
+                .results()
+                .map(line -> "Accepting .* at .*:" + line.group(1) + " ")
+            : Stream.of("Accepting HTTP");
+    Map<String, Integer> before =
+        phrases.distinct().collect(toMap(phrase -> phrase, this::countInLog));
+    return () ->
+        before.entrySet().stream().allMatch(old -> countInLog(old.getKey()) > old.getValue());
   }
 
   private boolean answers() {
