@@ -15,7 +15,7 @@ final class Forecast {
   private static final int STRIDE = 1_000_003;
 
   /** An absence is worth reporting once the unreported part is this share of it. */
-  private static final float MIN_NEWS = 0.5f;
+  private static final float MIN_NEWS = 0.25f;
 
   private final CacheView cache;
   private final Traits traits;
