@@ -8,6 +8,7 @@ import io.squidpilot.service.internal.squid.Checks.Answer;
 import io.squidpilot.service.internal.squid.Checks.Source;
 import java.io.IOException;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * Names the body behind a link whose query keeps changing. The origin must accept this very link,
@@ -17,6 +18,7 @@ import java.util.Optional;
 final class LinkIds {
   private static final int SAMPLE_BYTES = 1024;
   private static final int MAX_LINKS = 1000;
+  private static final Pattern HASH = Pattern.compile("\\p{XDigit}{32}");
 
   /**
    * What an origin shows of a body.
@@ -68,10 +70,14 @@ final class LinkIds {
       return Optional.empty();
     }
     String validator = change.validatorsAgree() ? start.strongEtag() : "";
+    String digest = StatedDigest.of(request.url(), start);
     String end = "";
-    if (validator.isEmpty() && !change.hasDigests()) {
-      // Nothing vouches for the rest. Archives end in a checksum.
-      validator = start.header("last-modified");
+    if (!HASH.matcher(validator).find() && digest.isEmpty()) {
+      // An ETag of time and size is the same for files built together, and hex in a path may name
+      // their commit. Archives end in a checksum.
+      if (validator.isEmpty() && !change.hasDigests()) {
+        validator = start.header("last-modified");
+      }
       if (start.status() == 206 && start.length() > SAMPLE_BYTES) {
         Answer last =
             squid.range(
@@ -89,6 +95,12 @@ final class LinkIds {
     return Optional.of(
         new View(
             CheckClient.hash(Long.toString(start.length()), start.hash(), end),
-            String.join("\n", validator, start.header("content-disposition"))));
+            String.join(
+                "\n",
+                validator,
+                digest,
+                start.header("content-disposition"),
+                start.header("content-type"),
+                start.header("content-encoding"))));
   }
 }

@@ -25,6 +25,13 @@ import java.util.stream.LongStream;
 final class MirrorIds {
   private static final int SAMPLE_BYTES = 1024;
   private static final int WHOLE_BYTES = 8 * SAMPLE_BYTES;
+
+  /** With one sample in each of so many parts, no forgery of a third of a file can slip between. */
+  private static final int PARTS = 6;
+
+  /** What can be hashed well within the time for an answer. */
+  private static final int MAX_HASHED_BYTES = 32 << 20;
+
   private static final int MAX_REMEMBERED = 20_000;
   private static final Duration RETRY = Duration.ofHours(1);
 
@@ -40,14 +47,23 @@ final class MirrorIds {
     SAME
   }
 
-  /** A range that a mirror has confirmed. No other mirror knows where it lies. */
+  /** A range that a mirror has confirmed: the whole file, or one that no other mirror knows. */
   private record Proof(long start, int bytes, long length, String hash, String date) {
     boolean fits(Answer held) {
       return held.status() == 206 && held.length() == length && held.hash().equals(hash);
     }
   }
 
-  private record Sample(Outcome outcome, String hash) {}
+  /**
+   * What one range has shown.
+   *
+   * @param digest the SHA-256 that the mirror states for the whole file, or ""
+   */
+  private record Sample(Outcome outcome, String hash, String digest) {
+    Sample(Outcome outcome) {
+      this(outcome, "", "");
+    }
+  }
 
   /**
    * The URL that last went to fill an entry.
@@ -151,7 +167,7 @@ final class MirrorIds {
       return false;
     }
 
-    private boolean ask(Answer held, boolean provenBefore) {
+    private boolean ask(Answer held, boolean provenBefore) throws IOException {
       if (!held.hasContent() || held.length() <= 0 || mustWait(Urls.authority(url))) {
         proofs.remove(asker);
         return false;
@@ -175,12 +191,16 @@ final class MirrorIds {
     }
 
     /** A file that was signed or stamped again differs only at one end, so both are sampled. */
-    private Outcome compare(Answer held) {
+    private Outcome compare(Answer held) throws IOException {
       int bytes = held.length() <= WHOLE_BYTES ? (int) held.length() : SAMPLE_BYTES;
       long last = held.length() - bytes;
-      long secret = random.nextLong(last + 1);
+      long[] places =
+          LongStream.range(0, PARTS)
+              .map(part -> (part * last + random.nextLong(last + 1)) / PARTS)
+              .toArray();
+      long secret = places[random.nextInt(PARTS)];
       List<CompletableFuture<Sample>> samples =
-          LongStream.of(secret, 0, last)
+          LongStream.concat(LongStream.of(secret, 0, last), LongStream.of(places))
               .distinct()
               .mapToObj(
                   start ->
@@ -191,13 +211,20 @@ final class MirrorIds {
               .map(sample -> sample.join().outcome)
               .min(Comparator.naturalOrder())
               .orElseThrow();
-      if (worst == Outcome.SAME) {
-        proofs.put(
-            asker,
-            new Proof(
-                secret, bytes, held.length(), samples.get(0).join().hash, held.header("date")));
+      if (worst != Outcome.SAME) {
+        return worst;
       }
-      return worst;
+      Sample first = samples.get(0).join();
+      Proof proof = new Proof(secret, bytes, held.length(), first.hash, held.header("date"));
+      if (!first.digest.isEmpty() && held.length() <= MAX_HASHED_BYTES) {
+        proof = new Proof(0, (int) held.length(), held.length(), first.digest, proof.date);
+        // It may be the digest of something else, such as the file unpacked, so the rule stays.
+        if (!proof.fits(squid.range(Source.CACHE, id, headers, 0, proof.bytes))) {
+          return Outcome.UNPROVEN;
+        }
+      }
+      proofs.put(asker, proof);
+      return Outcome.SAME;
     }
 
     private Sample sample(Answer held, long start, int bytes) {
@@ -205,15 +232,17 @@ final class MirrorIds {
         Answer own = squid.range(Source.ORIGIN, url, headers, start, bytes);
         Outcome outcome = judgeHeaders(own, held);
         if (outcome != Outcome.SAME) {
-          return new Sample(outcome, "");
+          return new Sample(outcome);
         }
         if (own.status() != 206 && bytes < held.length()) {
-          return new Sample(Outcome.NO_RANGES, "");
+          return new Sample(Outcome.NO_RANGES);
         }
         return new Sample(
-            judgeSample(own, squid.range(Source.CACHE, id, headers, start, bytes)), own.hash());
+            judgeSample(own, squid.range(Source.CACHE, id, headers, start, bytes)),
+            own.hash(),
+            StatedDigest.of(url, own));
       } catch (IOException e) {
-        return new Sample(Outcome.ORIGIN_DOWN, "");
+        return new Sample(Outcome.ORIGIN_DOWN);
       }
     }
 

@@ -8,7 +8,6 @@ import io.squidpilot.engine.tune.Kind;
 import io.squidpilot.engine.tune.Scope;
 import io.squidpilot.engine.tune.Shape;
 import io.squidpilot.service.admin.Tuning;
-import io.squidpilot.service.internal.squid.CheckClient;
 import io.squidpilot.service.internal.squid.Checks;
 import io.squidpilot.service.internal.squid.Percent;
 import java.io.BufferedReader;
@@ -17,9 +16,13 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.io.StringReader;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -133,8 +136,8 @@ final class StoreIdHelperTest {
 
     assertThat(idOf(A)).isEqualTo(id);
     assertThat(originChecks()).as("its own copy needs no check").isZero();
-    assertThat(List.of(idOf(B), idOf(B))).containsOnly(id);
-    assertThat(originChecks()).isEqualTo(3);
+    assertThat(idOf(B)).isEqualTo(id);
+    assertAskedOnlyOnce(id);
   }
 
   @ParameterizedTest
@@ -145,6 +148,62 @@ final class StoreIdHelperTest {
 
     assertThat(idOf(B)).isEqualTo(NO_CHANGE);
     assertWithdrawn(RULES.get(1), A);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2000, 9000, 16_000, 23_000, 30_000})
+  void aForgeryOfAThirdIsCaughtWhereverItLies(int start) {
+    fillFromA(Page.of(forged(start, BODY.length() / 3)));
+    origins.put(B, Page.of(BODY));
+
+    assertThat(idOf(B)).isEqualTo(NO_CHANGE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "x-checksum-sha256, HEX",
+    "docker-content-digest, sha256:HEX",
+    "repr-digest, sha-256=:BASE64:",
+    "digest, 'MD5=a, SHA-256=BASE64'"
+  })
+  void oneForgedByteIsCaughtIfTheMirrorStatesADigest(String header, String form) {
+    String value =
+        form.replace("HEX", sha256(BODY))
+            .replace(
+                "BASE64",
+                Base64.getEncoder().encodeToString(HexFormat.of().parseHex(sha256(BODY))));
+    String id = fillFromA(Page.of(BODY));
+    origins.put(B, Page.of(BODY).with(header, value));
+    assertThat(idOf(B)).isEqualTo(id);
+
+    cache.put(id, Page.of(forged(20_000, 1)).with(header, value));
+
+    assertThat(idOf(B)).isEqualTo(NO_CHANGE);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/by-hash/SHA256/#, true",
+    "/blobs/sha256:#?sig=1, true",
+    "/get?of=sha256:#, false",
+    "/sha256/ab/#/data, true",
+    "/sha256/#/notes.txt, false",
+    "/packages/#, false"
+  })
+  void aPathStatesADigestOnlyIfItNamesTheAlgorithmAndNoOtherFile(String path, boolean states) {
+    Checks.Answer bare = new Checks.Answer(200, Map.of(), 0, "");
+
+    assertThat(StatedDigest.of(path.replace("#", sha256(BODY)), bare))
+        .isEqualTo(states ? sha256(BODY) : "");
+  }
+
+  @Test
+  void linksWithOneStartAndAnEtagThatIsNoHashAreToldApartByTheirEndAndType() {
+    origins.put(LINK + 1, Page.of(BODY + "1"));
+    origins.put(LINK + 2, Page.of(BODY + "1").with("content-type", "text/html"));
+    origins.put(LINK + 3, Page.of(BODY + "2"));
+
+    assertThat(List.of(idOf(LINK + 1), idOf(LINK + 2), idOf(LINK + 3))).doesNotHaveDuplicates();
   }
 
   @Test
@@ -169,8 +228,8 @@ final class StoreIdHelperTest {
       origins.put(B, page);
       sent.clear();
 
-      assertThat(List.of(idOf(B), idOf(B))).containsOnly(NO_CHANGE);
-      assertThat(originChecks()).isEqualTo(3);
+      assertThat(idOf(B)).isEqualTo(NO_CHANGE);
+      assertAskedOnlyOnce(NO_CHANGE);
       now = now.plus(Duration.ofHours(2));
     }
     assertThat(idOf(A)).isEqualTo(id);
@@ -251,6 +310,16 @@ final class StoreIdHelperTest {
     assertThat(ask(line("http://c.test/2"))).isEqualTo("OK store-id=http://c.test/2-");
   }
 
+  private void assertAskedOnlyOnce(String answer) {
+    long checks = originChecks();
+    assertThat(idOf(B)).isEqualTo(answer);
+    assertThat(originChecks()).isEqualTo(checks).isBetween(3L, 8L);
+  }
+
+  private static String forged(int start, int length) {
+    return BODY.substring(0, start) + "y".repeat(length) + BODY.substring(start + length);
+  }
+
   private void assertWithdrawn(Tuning.Applied rule, String url) {
     assertThat(sent).anyMatch(request -> request.url().equals(Checks.WITHDRAW + rule.domain()));
     start();
@@ -313,6 +382,15 @@ final class StoreIdHelperTest {
         partial ? 206 : page.status,
         page.with(partial ? "content-range" : "content-length", "/" + page.body.length()).headers,
         read.length(),
-        CheckClient.hash(read));
+        sha256(read));
+  }
+
+  private static String sha256(String text) {
+    try {
+      return HexFormat.of()
+          .formatHex(MessageDigest.getInstance("SHA-256").digest(text.getBytes(ISO_8859_1)));
+    } catch (NoSuchAlgorithmException e) {
+      throw new AssertionError(e);
+    }
   }
 }

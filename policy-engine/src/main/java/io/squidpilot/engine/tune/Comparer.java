@@ -63,8 +63,13 @@ final class Comparer {
     }
     Verdict verdict = by(bodies::hashHeld, a, b, Verdict.SAME_HASH);
     verdict = verdict == Verdict.UNKNOWN ? byHeaders(a, b) : verdict;
-    if (verdict.isSame() || verdict == Verdict.DIFFERENT || !mayFetch) {
+    if (verdict == Verdict.SAME_HASH || verdict == Verdict.DIFFERENT || !mayFetch) {
       return verdict;
+    }
+    if (verdict == Verdict.SAME_DIGEST) {
+      // What looks like a digest may name a commit or a session.
+      boolean refuted = by(bodies::hashSamples, a, b, verdict) == Verdict.DIFFERENT;
+      return refuted ? Verdict.DIFFERENT : verdict;
     }
     Verdict fetched = byFetching(a, b);
     return fetched == Verdict.UNKNOWN ? verdict : fetched;

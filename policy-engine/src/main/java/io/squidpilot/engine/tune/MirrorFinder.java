@@ -293,8 +293,8 @@ final class MirrorFinder {
         change,
         versioned && unableToConfirm < change.scope().roots().size(),
         "A copy is served for another of these hosts after that host has confirmed its length and"
-            + " three samples of it. Samples can miss a forgery of a few bytes, so check that you"
-            + " trust each host."
+            + " samples of it, or its SHA-256. Samples can miss a forgery of a few bytes, so check"
+            + " that you trust each host."
             + (versioned
                 ? ""
                 : " These paths have no version or digest, so their content may change.")

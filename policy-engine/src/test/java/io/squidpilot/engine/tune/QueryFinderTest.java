@@ -81,6 +81,18 @@ final class QueryFinderTest {
   }
 
   @Test
+  void hexInThePathDoesNotVouchForBodiesWhoseSamplesDiffer() {
+    for (int i = 0; i < 12; i++) {
+      traffic.get(
+          link("0123456789abcdef".repeat(2) + "/disk.img", "k=#"),
+          "body" + i,
+          get -> get.length = 8 * Traffic.MIB);
+    }
+
+    assertThat(traffic.findings()).noneMatch(finding -> finding.kind().equals("query"));
+  }
+
+  @Test
   void oneDirectoryWhereTheQueryMattersDoesNotSpoilAnother() {
     links("fixed/a", "sig=#", get -> {});
     for (int i = 0; i < 3; i++) {
