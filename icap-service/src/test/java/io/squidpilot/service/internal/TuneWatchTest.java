@@ -13,7 +13,9 @@ import io.squidpilot.service.admin.Listed;
 import io.squidpilot.service.admin.Misses;
 import io.squidpilot.service.admin.RuleList;
 import io.squidpilot.service.admin.Tuning;
+import io.squidpilot.service.admin.Warmed;
 import io.squidpilot.service.internal.squid.Checks;
+import io.squidpilot.service.internal.squid.ObjectName;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -64,6 +66,35 @@ final class TuneWatchTest {
       assertThat(service.squid.evictions()).isZero();
       assertThat(service.squid.purged()).contains(LINK + 0);
     }
+  }
+
+  @Test
+  void aTokenInAPathIsNeitherShownNorSavedAndItsObjectIsStillEvicted() throws IOException {
+    String token = "Zk3x9QvT0bLm7RwYc2HdNg";
+    String url = "http://a.test/600000/" + token + "/f.zip";
+    try (TestService service = new TestService(home, 4096, "policy = \"lru\"")) {
+      service.get(url);
+      service.stop();
+      assertThat(Files.readString(home.resolve("state/catalog.db"), StandardCharsets.ISO_8859_1))
+          .contains("/f.zip")
+          .doesNotContain(token);
+
+      service.start();
+      service.clock.advance(5000);
+      assertThat(service.list()).extracting(Listed::url).containsExactly(url.replace(token, "***"));
+      service.fill("a", 500);
+      assertThat(service.squid.purged()).contains(url);
+    }
+  }
+
+  @Test
+  void warmAndVaryMarksShowNoSecret() {
+    ObjectName variant = new ObjectName(PATH, "accept=\"a\", cookie=\"hidden\"", "");
+    ObjectName saved = ObjectName.fromBytes(ObjectName.redact(variant.toBytes()));
+
+    assertThat(saved.varyMark()).isEqualTo("accept=\"a\", cookie=\"***\"");
+    assertThat(saved.isRedacted()).isTrue();
+    assertThat(new Warmed(LINK + 1, Warmed.Outcome.HELD, 0, "").url()).endsWith("signature=***");
   }
 
   @Test

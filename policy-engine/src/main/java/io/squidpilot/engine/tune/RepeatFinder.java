@@ -193,6 +193,7 @@ final class RepeatFinder {
   private static boolean isLeftToSquid(Resource resource) {
     return !resource.hasQuery()
         && !resource.fileName().isEmpty()
+        && resource.example().endsWith(resource.fileName())
         && resource.reply.exact()
         && resource.reply.lifetime() == Reply.NO_LIFETIME;
   }

@@ -1,12 +1,14 @@
 package io.squidpilot.service.admin;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.squidpilot.engine.url.Secrets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What became of one URL that was to be loaded into the cache.
  *
+ * @param url as listed, but without a signature or token
  * @param bytes the body bytes that were read
  * @param reason why it is not stored, or ""
  */
@@ -16,6 +18,10 @@ public record Warmed(String url, Outcome outcome, long bytes, String reason) {
 
   /** The most URLs in one question. */
   public static final int MAX_URLS = 1000;
+
+  public Warmed {
+    url = Secrets.redact(url);
+  }
 
   /**
    * The URLs, with one byte in each char, in the order in which to fetch them.

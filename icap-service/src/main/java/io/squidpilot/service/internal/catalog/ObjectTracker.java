@@ -216,7 +216,7 @@ public final class ObjectTracker {
   public void name(int id, ObjectName name) {
     if (catalog.isOnDisk(id)
         && catalog.hasName(id)
-        && !(Urls.hasQuery(name.url()) && requireNonNull(catalog.name(id)).isRedacted())) {
+        && !(name.mayHoldSecret() && requireNonNull(catalog.name(id)).isRedacted())) {
       return;
     }
     if (catalog.state(id) == State.UNREACHABLE) {

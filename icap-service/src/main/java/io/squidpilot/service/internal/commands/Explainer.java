@@ -69,7 +69,7 @@ public final class Explainer {
     ObjectName name = requireNonNullElse(catalog.name(id), new ObjectName("", "", ""));
     return new Listed(
         Urls.toTyped(name.shownUrl()),
-        name.varyMark(),
+        name.shownMark(),
         name.contentType(),
         Choices.nameOf(catalog.state(id)),
         catalog.bytes(id),

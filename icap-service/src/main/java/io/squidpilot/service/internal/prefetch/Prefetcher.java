@@ -4,6 +4,7 @@ import io.squidpilot.engine.prefetch.LinkModel;
 import io.squidpilot.engine.prefetch.Threshold;
 import io.squidpilot.engine.text.Choices;
 import io.squidpilot.engine.text.Units;
+import io.squidpilot.engine.url.Secrets;
 import io.squidpilot.service.admin.Explanation;
 import io.squidpilot.service.admin.PrefetchStatus;
 import io.squidpilot.service.config.Settings;
@@ -106,7 +107,7 @@ public final class Prefetcher implements RequestObserver {
       for (LinkModel.Prediction prediction : links.from(url)) {
         String next = candidates.urlOf(prediction.urlHash());
         if (next != null && shown.size() < MAX_SHOWN) {
-          shown.add(new Explanation.Prediction(next, prediction.probability()));
+          shown.add(new Explanation.Prediction(Secrets.redact(next), prediction.probability()));
         }
       }
     }

@@ -6,6 +6,7 @@ import io.squidpilot.engine.url.Rule;
 import io.squidpilot.engine.url.Secrets;
 import io.squidpilot.engine.url.Urls;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * What it takes to name one stored object to Squid.
@@ -18,6 +19,8 @@ import java.util.List;
 public record ObjectName(String url, String varyMark, String contentType, String clientUrl) {
   private static final int MAX_TYPE_LENGTH = 80;
   private static final int SCHEME_BITS = 2;
+  private static final Pattern CREDENTIAL =
+      Pattern.compile("((?:cookie|authorization|token|key)=\")[^\"]+");
   private static final List<String> SCHEMES = List.of("http://", "https://", "");
 
   /** Positions are stored: only append, up to 63 in all. */
@@ -80,21 +83,33 @@ public record ObjectName(String url, String varyMark, String contentType, String
 
   /** The bytes of a name, without what may be a signature or a token. */
   public static byte[] redact(byte[] bytes) {
-    for (int i = 1; i < bytes.length; i++) {
-      if (bytes[i] == '?') {
-        ObjectName name = fromBytes(bytes);
-        // Beside an ID without a query, a client's URL has one only if a pin spells it out.
-        String client = Urls.hasQuery(name.url) ? Secrets.redact(name.clientUrl) : name.clientUrl;
-        return new ObjectName(Secrets.redact(name.url), name.varyMark, name.contentType, client)
-            .toBytes();
-      }
+    if (bytes.length == 0) {
+      return bytes;
     }
-    return bytes;
+    ObjectName name = fromBytes(bytes);
+    if (!name.mayHoldSecret() && name.clientUrl.isEmpty()) {
+      return bytes;
+    }
+    // Beside an ID without a query, a client's URL has one only if a pin spells it out.
+    boolean pinned = Urls.hasQuery(name.clientUrl) && !Urls.hasQuery(name.url);
+    String client = pinned ? name.clientUrl : Secrets.redact(name.clientUrl);
+    return new ObjectName(Secrets.redact(name.url), name.shownMark(), name.contentType, client)
+        .toBytes();
   }
 
-  /** Whether {@link #redact} has taken something from the URL. */
+  /** The mark to show, without the values of headers that tell who a client is. */
+  public String shownMark() {
+    return CREDENTIAL.matcher(varyMark).replaceAll("$1" + Secrets.MASK);
+  }
+
+  /** Whether {@link #redact} might take something from the URL or the mark. */
+  public boolean mayHoldSecret() {
+    return isVariant() || Secrets.mayBeIn(url);
+  }
+
+  /** Whether it has. */
   public boolean isRedacted() {
-    return Urls.hasQuery(url) && url.contains(Secrets.MASK);
+    return url.contains(Secrets.MASK) || varyMark.contains('"' + Secrets.MASK);
   }
 
   /** Whether this is the stub that Squid keeps under the URL of a reply with a Vary header. */
