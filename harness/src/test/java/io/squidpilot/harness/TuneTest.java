@@ -66,10 +66,11 @@ final class TuneTest {
   void theHelperChainsNeedsNoServiceAndLeavesWithDetach() throws IOException {
     try (Rig rig = Scenarios.rig();
         BuildFarm farm = new BuildFarm(rig, theirHelper(rig))) {
-      rig.pilot().start();
+      rig.pilotLines("purge_helper = true").pilot().start();
       rig.startSquidAlone();
       String conf = Processes.read(rig.squid().configFile());
       farm.edit("attach");
+      checkThatAVariantOfSeveralHeadersIsPurged(rig, farm);
       farm.run(BuildFarm.MIRRORS);
       String query = awaitSafe(rig, "query").get(0).id();
       farm.edit("tune", "--apply", query);
@@ -108,11 +109,15 @@ final class TuneTest {
             farm.fetch(reloaded, body, "Cache-Control: no-cache");
           };
       Stream.of(1, 2, 3, 4).forEach(round -> job.run());
+      String index = farm.sites().url("other", "/dists/InRelease");
+      farm.fetch(index, publish(farm, index, 1));
+      farm.fetch(index, Sites.content("index", 1001));
+      farm.fetch(index, publish(farm, index, 2), "Cache-Control: max-age=0");
       eventually(
           () ->
               assertThat(report(rig).findings())
                   .extracting(TuneFinding::kind)
-                  .containsOnly("unchanging", "reload"));
+                  .containsOnly("unchanging", "reload", "stale"));
       String ids = String.join(",", report(rig).findings().stream().map(TuneFinding::id).toList());
       String conf = Processes.read(rig.squid().configFile());
       Path failing =
@@ -146,7 +151,18 @@ final class TuneTest {
       long sent = farm.sites().bytes();
       job.run();
       assertThat(farm.sites().bytes()).isEqualTo(sent);
+      farm.fetch(index, publish(farm, index, 3));
+      farm.fetch(index, publish(farm, index, 4));
+      sent = farm.sites().bytes();
+      farm.fetch(index, publish(farm, index, 4));
+      assertThat(farm.sites().bytes()).as("only revalidated").isEqualTo(sent);
     }
+  }
+
+  private static byte[] publish(BuildFarm farm, String index, int version) {
+    byte[] body = Sites.content("index", 1000 + version);
+    farm.sites().put(index, Page.file(body));
+    return body;
   }
 
   static Tuning report(Rig rig) throws IOException {
@@ -163,6 +179,21 @@ final class TuneTest {
     return report(rig).findings().stream()
         .filter(finding -> List.of(kinds).contains(finding.kind()))
         .toList();
+  }
+
+  private static void checkThatAVariantOfSeveralHeadersIsPurged(Rig rig, BuildFarm farm) {
+    String url = farm.sites().url("tools", "/varied");
+    byte[] body = Sites.content("varied", 20_000);
+    farm.sites().put(url, Page.file(body).with("Vary", "Origin, Accept-Encoding"));
+    farm.fetch(url, body, "Origin: a", "Accept-Encoding: gzip");
+    eventually(() -> assertThat(rig.pilot().output("ls")).containsPattern("ranked.*/varied"));
+
+    rig.pilot().output("purge", "--yes", url);
+
+    // A new marker would lead to the old variant, if only the marker had gone.
+    farm.fetch(url, body, "Origin: b", "Accept-Encoding: gzip");
+    assertThat(rig.client().send("GET", url, CACHED, "Origin: a", "Accept-Encoding: gzip").status())
+        .isEqualTo(504);
   }
 
   private static void checkThatStrangersAreRefused(Rig rig, BuildFarm farm) throws IOException {

@@ -61,9 +61,13 @@ final class AttachCommand extends EditCommand {
     Config config = ports.result();
     String next = new TuneFiles(file).keepIncludes(file, attached(config, file));
     if (output != null) {
+      TuneFiles.requireUnneeded(config, file.conf());
       return isSound(config, file) ? writeCopy(ports, file, next, output) : ExitCode.NEGATIVE;
     }
     if (next.equals(file.text()) && ports.isEmpty()) {
+      if (isChainOutdated(config, file)) {
+        return chain(config);
+      }
       out().println(file.path() + " has squidpilot's lines already. Nothing was changed.");
       return isDryRun() || !squid().isRunning(file.path()) ? ExitCode.OK : fallBack(config);
     }
@@ -73,7 +77,18 @@ final class AttachCommand extends EditCommand {
     if (!isSound(config, file)) {
       return ExitCode.NEGATIVE;
     }
-    return isDryRun() ? ExitCode.OK : apply(ports, file, next);
+    int code = isDryRun() ? ExitCode.OK : apply(ports, file, next);
+    return code == ExitCode.OK && isChainOutdated(config, file) ? chain(config) : code;
+  }
+
+  private static boolean isChainOutdated(Config config, ConfFile file) {
+    return TuneFiles.areNeededToPurge(config, file.conf()) != TuneFiles.passPurges(file.conf());
+  }
+
+  /** Puts our StoreID helper in front of the operator's for purge_helper, or takes it away. */
+  private int chain(Config config) {
+    ConfFile file = open();
+    return new TuneEdit(this, config, file).change(new TuneFiles(file).applied(file), true);
   }
 
   private boolean isSound(Config config, ConfFile file) {

@@ -233,7 +233,7 @@ final class ConfChecks {
       warn(
           "variants",
           effect
-              + "Your StoreID helper rules out purge_helper, so change "
+              + "purge_helper would put our StoreID helper in front of yours. Or change "
               + strict.get().place()
               + " to:",
           "relaxed_header_parser on");

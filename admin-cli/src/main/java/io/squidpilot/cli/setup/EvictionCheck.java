@@ -59,15 +59,18 @@ final class EvictionCheck {
 
   private static Finding variantStays(Config config, SquidConf conf) {
     if (config.get(Settings.PURGE_HELPER)) {
-      return Finding.failure(
-          CHECK,
-          "purge_helper is set, but Squid does not use the helper. Run:",
-          "squidpilot attach");
+      String unused = "purge_helper is set, but Squid does not use the helper. Run:";
+      // Attach puts ours in front of the operator's in a second step, so the first must pass.
+      return TuneFiles.areNeededToPurge(config, conf) && !TuneFiles.passPurges(conf)
+          ? Finding.warning(CHECK, unused, "squidpilot attach")
+          : Finding.failure(CHECK, unused, "squidpilot attach");
     }
     return conf.withoutOurs().has("store_id_program")
         ? Finding.warning(
             CHECK,
-            MARKS_FAIL + " Your StoreID helper rules out ours, so Squid evicts those by itself.")
+            MARKS_FAIL
+                + " To put our StoreID helper in front of yours, set purge_helper = true and attach"
+                + " again.")
         : Finding.warning(CHECK, MARKS_FAIL + " " + HELPER_REMEDY, USE_HELPER);
   }
 }

@@ -3,7 +3,6 @@ package io.squidpilot.cli.setup;
 import static java.util.stream.Collectors.joining;
 
 import io.squidpilot.cli.conf.SquidConf;
-import io.squidpilot.engine.text.BadInputException;
 import io.squidpilot.service.config.Config;
 import io.squidpilot.service.config.Settings;
 import io.squidpilot.service.internal.socket.Addresses;
@@ -238,11 +237,7 @@ final class Hookup {
           """,
           AccessList.URL_REWRITE_ACCESS.deny(existing, "squidpilot_host squidpilot_agent"));
     }
-    if (slotTaken && config.get(Settings.PURGE_HELPER)) {
-      throw new BadInputException(
-          "purge_helper needs Squid's only StoreID slot, which %s takes. Set purge_helper = false."
-              .formatted(existing.all("store_id_program").get(0).place()));
-    } else if (slotTaken) {
+    if (slotTaken) {
       add(
           """
 

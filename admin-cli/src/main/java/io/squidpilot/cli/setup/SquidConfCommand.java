@@ -40,6 +40,7 @@ final class SquidConfCommand implements Runnable {
   @Override
   public void run() {
     SquidConf existing = squidConf == null ? SquidConf.STOCK : SquidConf.read(squidConf);
+    TuneFiles.requireUnneeded(config.load(), existing);
     String lines = Hookup.lines(config.load(), existing, options.veto(SquidProgram.installed()));
     spec.commandLine()
         .getOut()

@@ -39,14 +39,13 @@ final class TuneEdit {
   /** Without {@code check} it needs no service, so that a change can always be taken back. */
   int change(List<Tuning.Applied> changes, boolean check) {
     Map<String, String> before = files.read();
+    boolean purges = TuneFiles.areNeededToPurge(config, file.conf());
     Map<String, String> texts =
-        changes.isEmpty()
+        changes.isEmpty() && !purges
             ? Map.of()
-            : files.textsFor(TuneFit.manifest(changes, file.conf(), config), file.conf());
+            : files.textsFor(TuneFit.manifest(changes, file.conf(), config), file.conf(), purges);
     String next =
-        changes.isEmpty()
-            ? TuneFiles.withoutIncludes(file.text())
-            : files.withIncludes(file.text());
+        texts.isEmpty() ? TuneFiles.withoutIncludes(file.text()) : files.withIncludes(file.text());
     for (String name : List.of(TuneFiles.FIRST, TuneFiles.LAST)) {
       if (!before.getOrDefault(name, "").equals(texts.getOrDefault(name, ""))) {
         command.show(
@@ -72,9 +71,13 @@ final class TuneEdit {
     files.write(texts);
     removeMarks(file.conf(), changes);
     track(command, changes);
-    command
-        .out()
-        .println(check ? "Applied. 'squidpilot tune' shows what each change saves." : "Undone.");
+    report(changes, texts, check);
+    return ExitCode.OK;
+  }
+
+  private void report(List<Tuning.Applied> changes, Map<String, String> texts, boolean check) {
+    String hint = changes.isEmpty() ? "" : " 'squidpilot tune' shows what each change saves.";
+    command.out().println(check ? "Applied." + hint : "Undone.");
     if (check
         && config.get(Settings.MAX_OBJECT_SIZE) > 0
         && texts.getOrDefault(TuneFiles.LAST, "").contains("maximum_object_size")) {
@@ -82,7 +85,6 @@ final class TuneEdit {
           command.err(),
           "set squid.max_object_size to the new maximum_object_size, and run 'squidpilot reload'.");
     }
-    return ExitCode.OK;
   }
 
   /** Removes the helper's notes on withdrawn rules that have gone. */
@@ -127,7 +129,8 @@ final class TuneEdit {
     List<Finding> findings =
         new ArrayList<>(
             Doctor.examine(config, SquidConf.read(file.path()), command.config().client()));
-    if (changes.stream().anyMatch(each -> each.change().kind().shares())) {
+    if (TuneFiles.areNeededToPurge(config, file.conf())
+        || changes.stream().anyMatch(each -> each.change().kind().shares())) {
       findings.add(
           helperAnswers()
               ? Finding.ok("helper", "The StoreID helper answers.")

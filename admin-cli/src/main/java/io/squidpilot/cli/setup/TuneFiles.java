@@ -11,6 +11,8 @@ import io.squidpilot.engine.text.SavedFiles;
 import io.squidpilot.engine.text.TextFiles;
 import io.squidpilot.service.admin.Json;
 import io.squidpilot.service.admin.Tuning;
+import io.squidpilot.service.config.Config;
+import io.squidpilot.service.config.Settings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,6 +52,25 @@ final class TuneFiles {
     return text.contains(BEGIN);
   }
 
+  /** Whether purge_helper needs these files, to put our helper in front of the operator's. */
+  static boolean areNeededToPurge(Config config, SquidConf conf) {
+    return config.get(Settings.PURGE_HELPER) && conf.withoutOurs().has("store_id_program");
+  }
+
+  /** Whether they have put it there. */
+  static boolean passPurges(SquidConf conf) {
+    return conf.all("acl").stream().anyMatch(acl -> acl.argument(0).equals(TuneLines.KEY_ACL));
+  }
+
+  /** For the commands that write nothing beside squid.conf. */
+  static void requireUnneeded(Config config, SquidConf conf) {
+    if (areNeededToPurge(config, conf) && !passPurges(conf)) {
+      throw new BadInputException(
+          "purge_helper must go in front of the helper at %s. Run 'squidpilot attach' on that file itself, or set purge_helper = false."
+              .formatted(conf.withoutOurs().all("store_id_program").get(0).place()));
+    }
+  }
+
   static String withoutIncludes(String text) {
     return BLOCKS.matcher(text).replaceAll("");
   }
@@ -86,8 +107,8 @@ final class TuneFiles {
   }
 
   /** The texts that put a manifest's changes into force. */
-  Map<String, String> textsFor(Manifest manifest, SquidConf conf) {
-    TuneLines lines = new TuneLines(manifest, conf);
+  Map<String, String> textsFor(Manifest manifest, SquidConf conf, boolean purges) {
+    TuneLines lines = new TuneLines(manifest, conf, purges);
     Path helper =
         (canSquidRun(home()) ? home() : resolve("helper"))
             .resolve("bin")

@@ -13,6 +13,7 @@ import io.squidpilot.service.admin.Tuning;
 import io.squidpilot.service.internal.squid.AccessLogLine;
 import io.squidpilot.service.internal.squid.Checks;
 import io.squidpilot.service.internal.squid.HookupProtocol;
+import io.squidpilot.service.internal.squid.SquidRequests;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
@@ -21,6 +22,8 @@ import java.util.stream.Stream;
 
 /** The squid.conf lines of the applied changes, with the guards that sharing needs. */
 final class TuneLines {
+  static final String KEY_ACL = "squidpilot_tune_key";
+
   private static final String HEADING =
       "# Written by 'squidpilot tune', which replaces this file. 'squidpilot tune --undo' removes"
           + " it.\n";
@@ -37,11 +40,14 @@ final class TuneLines {
           .formatted(Change.ANONYMOUS_ACL);
 
   private final Manifest manifest;
+  private final boolean purges;
   private final boolean needsMeta;
   private final SquidConf theirs;
   private final List<Tuning.Applied> sharing;
 
-  TuneLines(Manifest manifest, SquidConf conf) {
+  /** With {@code purges}, the helper does the job of purge_helper in front of the operator's. */
+  TuneLines(Manifest manifest, SquidConf conf, boolean purges) {
+    this.purges = purges;
     this.manifest = manifest;
     this.theirs = conf.withoutOurs();
     this.needsMeta =
@@ -59,16 +65,20 @@ final class TuneLines {
   /** What goes above every other line. */
   String first(Path helper, Path manifestFile) {
     String changes = ofChanges(manifest.changes().stream(), Change::firstLines);
-    return sharing.isEmpty()
-        ? HEADING + ANONYMOUS + changes
-        : HEADING + ANONYMOUS + guards() + changes + access() + program(helper, manifestFile);
+    return needsHelper()
+        ? HEADING + ANONYMOUS + guards() + changes + access() + program(helper, manifestFile)
+        : HEADING + ANONYMOUS + changes;
   }
 
   /** What goes below every other line. Of several sizes, the largest comes last and wins. */
   String last() {
     Stream<Tuning.Applied> bySize =
         manifest.changes().stream().sorted(Comparator.comparingLong(each -> each.change().bytes()));
-    return HEADING + ofChanges(bySize, Change::lastLines) + (sharing.isEmpty() ? "" : children());
+    return HEADING + ofChanges(bySize, Change::lastLines) + (needsHelper() ? children() : "");
+  }
+
+  private boolean needsHelper() {
+    return purges || !sharing.isEmpty();
   }
 
   private static String ofChanges(
@@ -148,9 +158,17 @@ final class TuneLines {
                 .collect(joining()),
             sharing.stream().map(rule -> rule.change().acl()).collect(joining(" ")),
             theirs.has("store_id_program")
-                ? "store_id_access deny squidpilot_tune_ids\n"
+                ? purgeAccess()
+                    + "store_id_access deny squidpilot_tune_ids\n"
                     + AccessList.STORE_ID_ACCESS.keepDefault(theirs, "deny")
                 : "");
+  }
+
+  private String purgeAccess() {
+    return purges
+        ? "acl %1$s req_header %2$s .\nstore_id_access allow squidpilot_tune_host %1$s\n"
+            .formatted(KEY_ACL, SquidRequests.KEY_HEADER)
+        : "";
   }
 
   private static String program(Path helper, Path manifestFile) {
