@@ -10,9 +10,9 @@ import java.util.Arrays;
  * <p>This is a piecewise-exponential survival model. The rate is constant within each octave of
  * age. Its logarithm is linear in the traits, with weights that are interpolated between knots five
  * octaves apart, plus shared weights that carry what is known to ages not yet seen. Untrained, the
- * rate is the recent count over the age, so that a scan does not flush a new cache. Training is
- * AdaGrad on the Poisson likelihood, so that an object that has not come back yet counts only for
- * the time that it has been away.
+ * rate rises with the recent count and falls with the age, so that a scan does not flush a new
+ * cache. Training is AdaGrad on the Poisson likelihood, so that an object that has not come back
+ * yet counts only for the time that it has been away.
  */
 final class HazardModel {
   private static final int OCTAVES_PER_KNOT = 5;
@@ -22,6 +22,8 @@ final class HazardModel {
 
   /** The logarithm of the requests expected within one octave, before training. */
   private static final float PRIOR = -3;
+
+  private static final float PRIOR_COUNT_WEIGHT = 1.5f;
 
   /** The most requests expected within one octave. */
   private static final float CEILING = 8;
@@ -53,7 +55,7 @@ final class HazardModel {
   HazardModel(Columns columns) {
     this.weights = columns.totals("hazard_weights", (KNOTS + 1) * Traits.COUNT);
     this.squaredGradients = columns.totals("hazard_gradients", weights.length);
-    weights[SHARED * Traits.COUNT + Traits.COUNTS] = 2;
+    weights[SHARED * Traits.COUNT + Traits.RECENT_COUNT] = PRIOR_COUNT_WEIGHT;
   }
 
   /**

@@ -34,7 +34,9 @@ final class Traits {
   private static final int BULK = 12;
 
   /** The first of three counts, which fades fastest. Each enters as half its logarithm. */
-  static final int COUNTS = 13;
+  private static final int COUNTS = 13;
+
+  static final int RECENT_COUNT = COUNTS + 1;
 
   /** The spans, in requests to the cache, over which the three counts fade by half. */
   private static final float[] HALF_LIVES = {0x1p10f, 0x1p14f, 0x1p19f};

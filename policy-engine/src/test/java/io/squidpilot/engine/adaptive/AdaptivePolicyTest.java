@@ -60,7 +60,7 @@ final class AdaptivePolicyTest {
       bench.cache.setCapacity(OBJECTS * Bench.SIZE);
       bench.cache.access(crawled);
     }
-    assertThat(admitted).isLessThan(200);
+    assertThat(admitted).isLessThan(100);
 
     bench.cache.setCapacity(2 * OBJECTS * Bench.SIZE);
     assertThat(bench.cache.admits(Bench.request(bench.newId(), Bench.SIZE))).isTrue();
