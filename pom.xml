@@ -5,7 +5,7 @@
 
   <groupId>io.squidpilot</groupId>
   <artifactId>squidpilot</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <description>Steers the disk cache of a Squid proxy with better replacement policies.</description>
 
@@ -245,6 +245,7 @@
             <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <squidpilot.home>${maven.multiModuleProjectDirectory}</squidpilot.home>
+              <squidpilot.version>${project.version}</squidpilot.version>
               <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
               <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
             </systemPropertyVariables>

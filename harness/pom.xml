@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.squidpilot</groupId>
     <artifactId>squidpilot</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>harness</artifactId>
   <description>Private Squids and origins for the demo, the end-to-end tests and the benchmarks. Not shipped.</description>

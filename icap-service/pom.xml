@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.squidpilot</groupId>
     <artifactId>squidpilot</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>icap-service</artifactId>
   <description>The daemon that watches and steers Squid.</description>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.squidpilot</groupId>
     <artifactId>squidpilot</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>packaging</artifactId>
   <description>The tarball, the deb and the RPM, all made from one tree. Built with -Pdist.</description>
@@ -40,7 +40,14 @@
             <configuration>
               <!-- What an earlier build left in the tree must not be shipped. -->
               <excludeDefaultDirectories>true</excludeDefaultDirectories>
-              <filesets><fileset><directory>${tree}</directory></fileset></filesets>
+              <filesets>
+                <fileset><directory>${tree}</directory></fileset>
+                <fileset>
+                  <!-- Nor may the packages of an earlier version be mistaken for these. -->
+                  <directory>${project.build.directory}</directory>
+                  <includes><include>squidpilot*</include></includes>
+                </fileset>
+              </filesets>
             </configuration>
           </execution>
         </executions>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.squidpilot</groupId>
     <artifactId>squidpilot</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>policy-engine</artifactId>
   <description>Policies, forecasts, log reading and the simulator. No sockets, storage or wall clock.</description>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.squidpilot</groupId>
     <artifactId>squidpilot</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>protocol</artifactId>
   <description>What the CLI and the daemon share: admin messages, the configuration and Squid's formats.</description>
