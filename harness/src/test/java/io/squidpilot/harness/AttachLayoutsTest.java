@@ -57,6 +57,22 @@ final class AttachLayoutsTest {
   }
 
   @Test
+  void aSquidWithoutADiskIsToldOneStepAtATime() {
+    try (Rig rig = Scenarios.rig().squidLines("").startSquidAlone()) {
+      rig.pilot().start();
+      String conf = rig.squid().configFile().toString();
+
+      assertThat(rig.pilot().cli("doctor", "--squid-conf", conf).out())
+          .containsOnlyOnce("failure")
+          .contains("has none of squidpilot's lines")
+          .containsOnlyOnce("cache_dir aufs");
+      assertThat(run(rig, SQUID, "attach", "--yes").out())
+          .containsOnlyOnce("cache_dir aufs")
+          .contains("Attached.\nNothing is steered until Squid has a cache_dir.");
+    }
+  }
+
+  @Test
   void aSquidWithoutAPidFileIsFoundBesideAnother() {
     try (Rig other = Scenarios.rig().start();
         Rig rig =

@@ -145,6 +145,9 @@ final class AttachCommand extends EditCommand {
       return ExitCode.NEGATIVE;
     }
     out().println("Attached.");
+    if (file.conf().all("cache_dir").isEmpty()) {
+      out().println("Nothing is steered until Squid has a cache_dir. Add one as shown above.");
+    }
     return fallBack(config);
   }
 

@@ -28,6 +28,17 @@ final class ConfChecks {
       "|#.*|if .*|endif|(access_log daemon:|store_id_program |icap_[a-z_]+_(timeout|limit|delay)"
           + " ).*";
 
+  static final Finding NOT_ATTACHED =
+      Finding.failure(
+          "hookup", "squid.conf has none of squidpilot's lines. Run:", "squidpilot attach");
+  static final Finding NO_CACHE_DIR =
+      Finding.warning(
+          "cache_dir",
+          "Without a cache_dir Squid caches only in memory, and there is nothing to steer. Add"
+              + " this to squid.conf, with the size in MB that you can spare, then stop Squid, run"
+              + " 'squid -z' and start it:",
+          CACHE_DIR);
+
   private final Config config;
   private final SquidConf conf;
   private final List<Finding> findings = new ArrayList<>();
@@ -47,7 +58,7 @@ final class ConfChecks {
       checks.routes();
       checks.hookup();
     } else {
-      checks.fail("hookup", "squid.conf has none of squidpilot's lines. Run:", "squidpilot attach");
+      checks.findings.add(NOT_ATTACHED);
     }
     return checks.findings;
   }
@@ -99,12 +110,7 @@ final class ConfChecks {
   private void cacheDirs() {
     List<Directive> dirs = conf.all("cache_dir");
     if (dirs.isEmpty()) {
-      warn(
-          "cache_dir",
-          "Without a cache_dir Squid caches only in memory, and there is nothing to steer. Add"
-              + " this, with the size in MB that you can spare, then stop Squid, run 'squid -z' and"
-              + " start it:",
-          CACHE_DIR);
+      findings.add(NO_CACHE_DIR);
     } else if (dirs.stream()
         .allMatch(dir -> dir.arguments().stream().anyMatch(ConfChecks::forbidsWrites))) {
       fail(

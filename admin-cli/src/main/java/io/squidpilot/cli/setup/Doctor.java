@@ -9,6 +9,7 @@ import io.squidpilot.service.config.Config;
 import io.squidpilot.service.health.Problem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** Runs every check that the state of Squid and the service allows. */
@@ -16,6 +17,8 @@ final class Doctor {
   static final String SERVICE = "service";
 
   private static final String OUTDATED = Choices.nameOf(Problem.HOOKUP_OUTDATED);
+  private static final Set<String> NEED_HOOKUP =
+      Set.of("purge", "own_ports", "access_log", "store_log", "veto", "purge_test");
 
   private Doctor() {}
 
@@ -59,6 +62,19 @@ final class Doctor {
               : mistakes);
     }
     return findings;
+  }
+
+  /** Leaves out what only follows from another finding, since its advice would mislead. */
+  static List<Finding> withoutConsequences(List<Finding> findings) {
+    List<Finding> causes = new ArrayList<>(findings);
+    if (findings.contains(ConfChecks.NOT_ATTACHED)) {
+      causes.removeIf(finding -> NEED_HOOKUP.contains(finding.check()));
+    }
+    if (findings.contains(ConfChecks.NO_CACHE_DIR)) {
+      causes.removeIf(
+          finding -> finding.check().equals("store") && finding.is(Finding.Result.WARNING));
+    }
+    return causes;
   }
 
   static boolean passed(String check, List<Finding> findings) {

@@ -47,7 +47,7 @@ final class DoctorCommand extends ServiceCommand {
     boolean healthy = !Finding.anyFailed(findings);
     print(
         new Verdict(healthy, findings),
-        verdict -> findings.forEach(finding -> finding.print(out())));
+        verdict -> Doctor.withoutConsequences(findings).forEach(finding -> finding.print(out())));
     if (!Doctor.passed(Doctor.SERVICE, findings)) {
       return ExitCode.UNAVAILABLE;
     }

@@ -152,7 +152,7 @@ abstract class EditCommand implements Callable<Integer> {
     try {
       squid().reconfigure(file.path());
       List<Finding> findings = examine(checks);
-      findings.forEach(finding -> finding.print(out()));
+      Doctor.withoutConsequences(findings).forEach(finding -> finding.print(out()));
       healthy = isHealthy(findings);
     } finally {
       if (!healthy) {
