@@ -38,7 +38,9 @@ final class StatusText {
                 Units.count(status.count(Counter.REQUESTS), "request"),
                 Units.percent(status.hitPercent()),
                 Units.percent(status.byteHitPercent())));
-    table.row("Stored", objects(status, Counter.STORED, Counter.STORED_BYTES));
+    table.row(
+        "Stored",
+        objects(status, Counter.STORED, Counter.STORED_BYTES) + " since the service started");
     table.row("Vetoed", objects(status, Counter.VETOES, Counter.VETOED_BYTES));
     table.row(
         "Evicted",
@@ -97,12 +99,13 @@ final class StatusText {
 
   private static String catalog(Status status) {
     Status.Contents catalog = status.catalog();
-    return "%s, %s, %s off Squid's figure; %s more remembered%s"
+    long drift = Math.abs(status.disk().driftBytes());
+    return "%s, %s (%s); %s remembered%s"
         .formatted(
             Units.count(catalog.objects(), "object"),
             Units.bytes(catalog.bytes()),
-            Units.bytes(Math.abs(status.disk().driftBytes())),
-            Units.count(catalog.history()),
+            drift == 0 ? "as Squid reports" : "Squid's figure differs by " + Units.bytes(drift),
+            Units.count(catalog.history(), "absent object"),
             catalog.comparing() ? "; reading Squid's disk" : "");
   }
 

@@ -119,23 +119,24 @@ final class Advice {
             settling(goal, best, close.get(0)),
             best.equals(lru) || close.contains(lru)
                 ? "This log gives no reason to leave Squid's default LRU."
-                : "%s is clearly ahead of %s".formatted(name(best), againstLru(goal, winner, lru)));
+                : "But %s is clearly ahead of the %s"
+                    .formatted(name(best), againstLru(goal, winner, lru)));
   }
 
   private String againstLru(Goal goal, Recommendation.Winner winner, Result lru) {
     Long needed = winner.lruSizeBytes();
     return String.format(
         Locale.ROOT,
-        "%s for Squid's default LRU (the lead is good to %.1f points), which %s.",
+        "%s for Squid's default LRU, which %s. That lead has a margin of error of %.1f points.",
         percent(goal, lru),
-        margin(goal, winner.result(), lru),
         needed == null
-            ? "no amount of disk lets match it"
+            ? "could not match it with any disk"
             : String.format(
                 Locale.ROOT,
                 "would need %s (%.1f times the disk) to match it",
                 Units.bytes(needed),
-                (double) needed / lru.sizeBytes()));
+                (double) needed / lru.sizeBytes()),
+        margin(goal, winner.result(), lru));
   }
 
   /** The margin shrinks with the square root of the log's length. */

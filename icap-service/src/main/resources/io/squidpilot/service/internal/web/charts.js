@@ -5,16 +5,18 @@ const HEIGHT = 190;
 const SMOOTHING = 1 / 12;
 
 const plots = new Map();
+let ownSize = -1;
 const colour = name => () => getComputedStyle(document.body).getPropertyValue(name);
 const axis = options =>
   ({stroke: colour('--soft'), grid: {stroke: colour('--rule'), width: 1}, ticks: {show: false}, ...options});
 const clock = seconds => new Date(1000 * seconds).toLocaleTimeString('en-GB');
 const TIME = {
-  series: {label: 'Time', value: (plot, at) => at === null ? '' : clock(at)},
+  series: {label: 'Time', value: (plot, at) => at === null ? 'now' : clock(at)},
+  resting: xs => xs.length - 1,
   axis: {space: 64, values: (plot, ticks) => ticks.map(clock)},
 };
 
-/** Draws lines of {label, values, style}. Unless the cursor is on it, the legend gives their latest values. */
+/** Draws lines of {label, values, style}. Unless the cursor is on it, the legend gives their values at x.resting. */
 function draw(id, x, xs, lines, range) {
   const parent = document.getElementById(id);
   const labels = lines.map(line => line.label).join();
@@ -37,7 +39,7 @@ function draw(id, x, xs, lines, range) {
       width: i === 0 ? 2.5 : 1.25,
       points: {show: false},
       value: (plot, value, series, index) => {
-        const shown = index === null && x === TIME ? plot.data[series].at(-1) : value;
+        const shown = index === null ? plot.data[series][x.resting(plot.data[0])] : value;
         return shown == null ? '' : percent(shown);
       },
       ...line.style,
@@ -73,9 +75,11 @@ export function drawDisk(id, timeline) {
 }
 
 export function drawSizes(id, shadows, capacity) {
+  ownSize = shadows.findIndex(shadow => shadow.disk_factor === 1);
   const x = {
     scale: {time: false},
-    series: {label: 'Disk', value: (plot, size) => size === null ? '' : bytes(size)},
+    series: {label: 'Disk', value: (plot, size) => size === null ? 'yours' : bytes(size)},
+    resting: () => ownSize,
     axis: {
       splits: plot => plot.data[0],
       values: (plot, sizes) => sizes.map((size, i) => i === 0 && plot.width < 500 ? '' : bytes(size)),

@@ -26,7 +26,7 @@ function showFigures(status) {
     ['Byte hit ratio', percent(status.byte_hit_percent), `${bytes(counters.hit_bytes)} not fetched`],
     ['Disk', bytes(disk.used_bytes), `of ${bytes(disk.capacity_bytes)}, ${count(catalog.objects)} objects`],
     ['Evicted', count(counters.evictions), `and ${count(counters.squid_evictions)} by Squid itself`],
-    ['Kept out', count(counters.vetoes), `${bytes(counters.vetoed_bytes)} not written`],
+    ['Vetoed', count(counters.vetoes), `${bytes(counters.vetoed_bytes)} kept off the disk`],
   ];
   if (prefetch.enabled) {
     figures.push([`Prefetch, ${prefetch.state}`, `+${count(prefetch.hits_gained)} hits`,
