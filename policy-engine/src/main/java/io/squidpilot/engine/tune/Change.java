@@ -1,5 +1,7 @@
 package io.squidpilot.engine.tune;
 
+import static java.util.Objects.requireNonNull;
+
 import io.squidpilot.engine.url.Urls;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,7 +62,7 @@ public record Change(
       return false;
     }
     return switch (kind) {
-      case QUERY -> Urls.hasQuery(url);
+      case QUERY -> ignoresDirectory() ? Query.isIn(url) : Urls.hasQuery(url);
       case MIRROR -> !Urls.hasQuery(url) && !Shape.isIndex(tail);
       case UNCHANGING, STALE, RELOAD -> !Urls.hasQuery(url);
       default -> true;
@@ -74,7 +76,13 @@ public record Change(
 
   /** What all the covered URLs that may share an entry with this one have in common. */
   public String sharedPartOf(String url) {
-    return scope.tailOf(url) + (kind == Kind.QUERY ? "?" + Query.of(url).without(ignored) : "");
+    return sharedTailOf(url) + (kind == Kind.QUERY ? "?" + Query.of(url).without(ignored) : "");
+  }
+
+  /** How the paths of those URLs end. */
+  public String sharedTailOf(String url) {
+    String masked = kind == Kind.QUERY ? scope.tailOf(Query.baseOf(url)) : null;
+    return masked == null ? requireNonNull(scope.tailOf(url)) : masked;
   }
 
   /** Whether this does all that the other does. */
@@ -140,15 +148,20 @@ public record Change(
   /** Each link is checked at its origin, so what a digest names needs no revalidation as well. */
   private List<String> linkLines() {
     String access = "store_id_access allow " + ANONYMOUS_ACL + " " + acl();
+    String end = ignoresDirectory() ? ANY_QUERY : "[?]";
     return hasDigests()
         ? withAcl(
-            "[?]",
+            end,
             access,
             "refresh_pattern ^http://[0-9a-f]+[.]"
                 + id()
                 + "[.]squidpilot[.]internal/ "
                 + LONG_LIFE)
-        : withAcl("[?]", access);
+        : withAcl(end, access);
+  }
+
+  private boolean ignoresDirectory() {
+    return ignored.stream().anyMatch(Query::isDirectory);
   }
 
   private List<String> withAcl(String end, String... uses) {

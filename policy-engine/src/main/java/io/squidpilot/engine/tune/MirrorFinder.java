@@ -102,7 +102,7 @@ final class MirrorFinder {
             .filter(
                 each ->
                     !each.tunnel
-                        && !each.hasQuery()
+                        && !Query.isIn(each.url)
                         && each.reply.restriction() != Sighting.Restriction.PERSONAL)
             .toList();
   }

@@ -56,7 +56,7 @@ final class QueryFinder {
 
   List<TuneFinding> find(List<Resource> resources) {
     Stream<Resource> candidates =
-        resources.stream().filter(each -> each.hasQuery() && each.isShareable());
+        resources.stream().filter(each -> Query.isIn(each.url) && each.isShareable());
     return Groups.by(candidates, Groups::broadScopeOf).entrySet().stream()
         .filter(scope -> stake(scope.getValue(), Set.of(), true) > 0)
         .sorted(Comparator.comparingLong(scope -> -stake(scope.getValue(), Set.of(), true)))
@@ -103,7 +103,10 @@ final class QueryFinder {
             Kind.QUERY,
             stake(covered, ignored, false),
             Groups.count(covered, Event.FETCH),
-            "One body comes under changing queries: " + scope.words() + ".",
+            "One body comes under changing %s: %s."
+                .formatted(
+                    ignored.stream().anyMatch(Query::isDirectory) ? "tokens" : "queries",
+                    scope.words()),
             "%s had the same body (%s) although these parameters changed or belong to the same signature: %s."
                 .formatted(
                     Units.count(proof.size(), "pair") + " of links",

@@ -125,9 +125,9 @@ public final class Resource implements Cloneable {
     return url.indexOf('?') >= 0;
   }
 
-  /** The URL without its query. */
+  /** The URL without its parameters. */
   String base() {
-    return Scope.baseOf(url);
+    return Query.baseOf(url);
   }
 
   String fileName() {

@@ -25,6 +25,7 @@ public final class Secrets {
   private static final Pattern TIME = Pattern.compile("1[5-9]\\d{8}|2\\d{9}|20\\d{10}");
   private static final String JSON_TOKEN = "eyJ";
   private static final int SHORTEST_TOKEN = 12;
+  private static final int SHORTEST_DOUBTFUL = 16;
   private static final int SHORTEST_PATH_TOKEN = 22;
 
   private Secrets() {}
@@ -74,8 +75,11 @@ public final class Secrets {
       boolean hex = HEX.matcher(segments[i]).matches();
       boolean token =
           hex
-              ? !digests && segments[i].length() >= SHORTEST_PATH_TOKEN
-              : segments[i].contains("=") || looksRandom(segments[i], SHORTEST_PATH_TOKEN);
+              ? !digests && segments[i].length() >= SHORTEST_DOUBTFUL
+              : segments[i].contains("=")
+                  || looksRandom(
+                      segments[i],
+                      segments[i].matches("\\p{Alnum}+") ? SHORTEST_DOUBTFUL : SHORTEST_PATH_TOKEN);
       segments[i] =
           token && i < segments.length - 1 ? MASK : segments[i].replaceFirst(";.*", ";" + MASK);
     }

@@ -38,6 +38,32 @@ final class QueryFinderTest {
     assertThat(traffic.findings().get(0).bytes()).isEqualTo(300_000);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"exp=@~acl=/*~hmac=#", "#/@", "@/#", "#,@", "token/#", "eyJ#.#"})
+  void tokensInThePathAreLearntAndNeverShown(String style) {
+    for (int i = 0; i < 3; i++) {
+      traffic.get(signed(style, "a.zip"), "a");
+    }
+
+    assertThat(traffic.shares(signed(style, "new.zip"), signed(style, "new.zip"))).isTrue();
+    assertThat(traffic.shares(signed(style, "a.zip"), signed(style, "b.zip"))).isFalse();
+    assertThat(traffic.shares(signed(style, "1/a.zip"), signed(style, "2/a.zip"))).isFalse();
+    assertThat(traffic.safeChanges()).noneMatch(rule -> rule.covers(FILES + "a.zip"));
+    assertThat(traffic.findings().toString()).doesNotContainPattern("\\p{XDigit}{16}");
+  }
+
+  @Test
+  void aDirectoryThatLooksLikeATokenButPicksTheBodyStaysInTheKey() {
+    List<String> builds =
+        List.of(signed("token/#", "a.zip"), signed("token/#", "a.zip"), signed("token/#", "a.zip"));
+    for (int i = 0; i < 9; i++) {
+      traffic.get(builds.get(i % 3) + "?sig=" + i, "body" + i % 3);
+    }
+
+    assertThat(traffic.shares(builds.get(0) + "?sig=a", builds.get(0) + "?sig=b")).isTrue();
+    assertThat(traffic.shares(builds.get(0) + "?sig=a", builds.get(1) + "?sig=b")).isFalse();
+  }
+
   @Test
   void aRuleCoversOnlyTheHostDirectoryAndTypeOfItsEvidence() {
     links("data", "sig=#", get -> {});
@@ -177,6 +203,12 @@ final class QueryFinderTest {
     for (int i = 0; i < 3; i++) {
       traffic.get(link(path, style), path.substring(0, 1), details);
     }
+  }
+
+  /** Each @ becomes a time. */
+  private String signed(String style, String name) {
+    String time = Integer.toString(1_900_000_000 + random.nextInt(1_000_000));
+    return link("", style.replace("@", time)).replace("?", "") + "/" + name;
   }
 
   /** Each # becomes a random value. */

@@ -52,6 +52,7 @@ final class SecretsTest {
     "http://a/sha256/9f86d081884c7d659a2feaa0c55ad015/data,"
         + " http://a/sha256/9f86d081884c7d659a2feaa0c55ad015/data",
     "http://a/9f86d081884c7d659a2feaa0c55ad015/f.zip, http://a/***/f.zip",
+    "http://a/9f86d081884c7d65/Zk3x9QvT0bLm7RwY/f.zip, http://a/***/***/f.zip",
     "http://a/exp=1~hmac=2/f.zip, http://a/***/f.zip",
     "http://a/f.zip;jsessionid=1, http://a/f.zip;***"
   })

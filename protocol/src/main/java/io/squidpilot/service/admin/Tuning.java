@@ -55,7 +55,7 @@ public record Tuning(
      */
     public String idOf(String url, String print) {
       String site = "http://" + domain + "/";
-      String tail = Secrets.redactPath(site + change.scope().tailOf(url)).substring(site.length());
+      String tail = Secrets.redactPath(site + change.sharedTailOf(url)).substring(site.length());
       return site
           + CheckClient.hash(change.sharedPartOf(url), print)
           + "/"

@@ -1,5 +1,6 @@
 package io.squidpilot.service.internal.catalog;
 
+import io.squidpilot.engine.url.Secrets;
 import io.squidpilot.engine.url.Urls;
 import it.unimi.dsi.fastutil.longs.Long2LongLinkedOpenHashMap;
 import java.util.function.UnaryOperator;
@@ -22,7 +23,7 @@ final class ClientUrls {
 
   void add(String url, long key) {
     put(url, key);
-    if (Urls.hasQuery(url)) {
+    if (Secrets.mayBeIn(url)) {
       put(aliases.apply(url), key);
     }
   }

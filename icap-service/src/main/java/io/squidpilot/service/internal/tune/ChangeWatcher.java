@@ -118,7 +118,7 @@ public final class ChangeWatcher {
         return account.applied.idOf(url, "");
       }
       if (change.kind() == Kind.QUERY && change.covers(link)) {
-        return Urls.withoutQuery(link) + Query.of(link).without(change.ignored());
+        return Query.baseOf(link) + "?" + Query.of(link).without(change.ignored());
       }
     }
     return url;
