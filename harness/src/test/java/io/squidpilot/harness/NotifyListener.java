@@ -9,7 +9,6 @@ import com.sun.jna.NativeLong;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Duration;
-import org.awaitility.Awaitility;
 
 /** A Unix datagram socket like the one on which systemd hears from its services. */
 final class NotifyListener implements AutoCloseable {
@@ -54,9 +53,9 @@ final class NotifyListener implements AutoCloseable {
 
   /** Skips messages until one has this text, and returns it. */
   String await(String text) {
-    return Awaitility.await(text)
+    return Scenarios.waiting()
+        .alias(text)
         .pollInterval(Duration.ofMillis(5))
-        .atMost(Duration.ofSeconds(60))
         .until(this::poll, message -> message.contains(text));
   }
 

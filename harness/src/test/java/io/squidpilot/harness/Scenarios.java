@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.awaitility.core.ConditionFactory;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.TestInfo;
 
@@ -52,11 +53,15 @@ final class Scenarios {
   }
 
   static void eventually(ThrowingRunnable assertion) {
-    await()
+    waiting().pollInterval(Duration.ofMillis(50)).untilAsserted(assertion);
+  }
+
+  /** Tests run side by side, so an exception in another thread may be another test's. */
+  static ConditionFactory waiting() {
+    return await()
+        .dontCatchUncaughtExceptions()
         .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(50))
-        .atMost(Duration.ofSeconds(60))
-        .untilAsserted(assertion);
+        .atMost(Duration.ofSeconds(60));
   }
 
   /** Fetches a new object and waits until the service has it and has made room for it. */
@@ -114,11 +119,9 @@ final class Scenarios {
   }
 
   private static void awaitQuickly(Rig rig, Predicate<Status> condition) {
-    await()
-        .pollDelay(Duration.ZERO)
+    waiting()
         .pollInSameThread()
         .pollInterval(Duration.ofMillis(15))
-        .atMost(Duration.ofSeconds(60))
         .until(rig.pilot()::status, condition);
   }
 }

@@ -2,7 +2,6 @@ package io.squidpilot.harness;
 
 import static io.squidpilot.harness.Scenarios.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import io.squidpilot.harness.rig.PrivatePilot;
 import io.squidpilot.harness.rig.Processes;
@@ -89,7 +88,7 @@ final class SystemdTest {
       supervisor.ready(loop::add, () -> "two\nlines");
       systemd.await("READY=1");
       Runnable beat = loop.take();
-      await()
+      Scenarios.waiting()
           .during(Duration.ofMillis(200))
           .until(() -> systemd.poll().isEmpty() && loop.isEmpty());
 

@@ -174,7 +174,7 @@ public final class PrivateSquid implements AutoCloseable {
             ? PORT.matcher(Processes.read(configFile()))
                 .results()
                 .map(line -> "Accepting .* at .*:" + line.group(1) + " ")
-            : Stream.of("Accepting HTTP");
+            : Stream.of("Accepting .*HTTP");
     Map<String, Integer> before =
         phrases.distinct().collect(toMap(phrase -> phrase, this::countInLog));
     return () ->

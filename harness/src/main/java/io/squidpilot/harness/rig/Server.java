@@ -86,7 +86,7 @@ public final class Server implements AutoCloseable {
     try {
       socket.setTcpNoDelay(true);
       conversation.hold(socket);
-    } catch (IOException e) {
+    } catch (IOException | UncheckedIOException e) {
       // The other side has gone.
     } finally {
       connections.remove(socket);
