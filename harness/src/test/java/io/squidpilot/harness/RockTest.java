@@ -100,8 +100,10 @@ final class RockTest {
 
       assertThat(count(rig, Counter.HITS)).isGreaterThan(20);
       if (rig.pilot().status().squid().version().startsWith("5.")) {
-        assertThat(rig.pilot().output("status")).contains("only reports and applies your rules");
+        assertThat(rig.pilot().output("status")).contains("does not evict");
         assertThat(count(rig, Counter.PURGES) + count(rig, Counter.VETOES)).isZero();
+        fetch(rig, ports.get(0), blocks(40, "over-a-sixteenth"));
+        assertThat(count(rig, Counter.VETOES)).isOne();
       } else {
         assertSteered(rig);
       }

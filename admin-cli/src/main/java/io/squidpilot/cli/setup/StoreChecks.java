@@ -87,7 +87,7 @@ final class StoreChecks {
             dir ->
                 Finding.warning(
                     "store",
-                    "Squid %s does not free what is evicted from the rock store %s, so there squidpilot only reports and applies your rules. Squid 6 does, and so does Squid 5 when it runs with -N."
+                    "Squid %s does not free what is evicted from the rock store %s, so squidpilot does not evict there. Squid 6 does, and so does Squid 5 when it runs with -N."
                         .formatted(version, dir.path())))
         .orElseGet(
             () ->

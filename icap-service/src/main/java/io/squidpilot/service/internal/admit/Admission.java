@@ -27,6 +27,7 @@ import io.squidpilot.service.internal.runtime.Health;
 import io.squidpilot.service.internal.runtime.LiveConfig;
 import io.squidpilot.service.internal.runtime.Scheduler;
 import io.squidpilot.service.internal.squid.AccessLogLine;
+import io.squidpilot.service.internal.squid.CacheDir;
 import io.squidpilot.service.internal.squid.Digits;
 import io.squidpilot.service.internal.squid.HookupProtocol;
 import io.squidpilot.service.internal.squid.ObjectName;
@@ -39,6 +40,7 @@ import org.slf4j.LoggerFactory;
 /** Decides, over ICAP, whether Squid may store a reply. */
 public final class Admission implements RequestObserver {
   private static final Logger LOG = LoggerFactory.getLogger(Admission.class);
+  private static final int MIN_OBJECTS_IN_LEAKING_ROCK = 16;
 
   private final StoreKeys keys = new StoreKeys();
   private final ObjectTracker objects;
@@ -161,9 +163,13 @@ public final class Admission implements RequestObserver {
         || rules.isPinned(asked, length)
         || rules.isPinned(requireNonNullElse(catalog.name(id), name), length)
         || sharesDownload(exchange)
-        || isLeftToRock()
         || OwnFetch.markedBy(exchange.requestHeader(AccessLogLine.PREFETCH_HEADER)) != null) {
       return obstacle;
+    }
+    Disk rock = squid.rock();
+    if (rock != null && !rock.isSteerable()) {
+      // Where we cannot evict, the policy does not know what is stored, and its refusals cost hits.
+      return wouldClog(rock.report(), length) ? Cause.REFUSED : Cause.NONE;
     }
     long size =
         length >= 0
@@ -178,10 +184,10 @@ public final class Admission implements RequestObserver {
     return admitted && !displacesBetter(id, name) ? Cause.NONE : Cause.REFUSED;
   }
 
-  /** Where we cannot evict, the policy does not know what is stored, and its refusals cost hits. */
-  private boolean isLeftToRock() {
-    Disk rock = squid.rock();
-    return rock != null && !rock.isSteerable();
+  /** Squid 5 keeps an object's slots from its first hit on, so a few large ones fill the store. */
+  private boolean wouldClog(CacheDir rock, long length) {
+    return !rock.isSteerableBy(squid.identity().version())
+        && length > rock.capacity() / MIN_OBJECTS_IN_LEAKING_ROCK;
   }
 
   /** In a rock store, a new object replaces whatever has its place in the index. */

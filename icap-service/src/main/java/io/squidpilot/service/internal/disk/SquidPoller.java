@@ -204,9 +204,8 @@ public final class SquidPoller {
     health.set(
         Problem.ROCK_STORE,
         rock != null && !rock.isSteerable(),
-        "In the rock cache_dir squidpilot only reports and applies your rules. To evict there it"
-            + " needs its current lines in squid.conf, and Squid 6 or later: older ones would not"
-            + " free the space.");
+        "squidpilot does not evict from the rock cache_dir. For that it needs its current lines in"
+            + " squid.conf, and Squid 6 or later: older ones would not free the space.");
     health.set(
         Problem.WORKERS,
         unsteered,
