@@ -45,12 +45,6 @@
       <artifactId>uplot</artifactId>
       <scope>runtime</scope>
     </dependency>
-    <dependency>
-      <groupId>org.awaitility</groupId>
-      <artifactId>awaitility</artifactId>
-      <version>4.4.0</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>

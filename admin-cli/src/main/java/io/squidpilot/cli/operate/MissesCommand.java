@@ -50,7 +50,7 @@ final class MissesCommand extends ServiceCommand {
   }
 
   private void printTable(String heading, List<Misses.Waste> rows) {
-    TextTable table = new TextTable(">Wasted", ">Misses", "Cause", heading);
+    TextTable table = new TextTable(">Wasted", ">Misses", "Main cause", heading);
     rows.forEach(
         row ->
             table.row(

@@ -22,7 +22,7 @@ final class TuneText {
         Units.bytes(report.originBytes()),
         report.fetchedBytes() == 0
             ? ""
-            : " Comparing bodies just now took " + Units.bytes(report.fetchedBytes()) + ".");
+            : " Checking the findings took " + Units.bytes(report.fetchedBytes()) + " more.");
     report.findings().forEach(finding -> print(finding, out));
     if (!report.applied().isEmpty()) {
       print(report.applied(), out);

@@ -90,9 +90,8 @@ final class Doubts {
                   ? "%s were aborted misses, which the replay leaves out."
                   : "%s are left out by these rules. Try --rules auto.";
           case NO_HITS ->
-              "%s were repeats, yet Squid logged no hit at all. Likely caching is off or the"
-                  + " origins forbid it, which the simulation cannot see, or the log's tags are not"
-                  + " Squid's.";
+              "Since Squid logged no hit at all, likely caching is off or the origins forbid it,"
+                  + " which the simulation cannot see. Or the log's tags are not Squid's.";
           case SIMULTANEOUS ->
               "%s missed while Squid was still fetching the same object. They become hits only with"
                   + " collapsed_forwarding.";
