@@ -166,10 +166,14 @@ public final class Admission implements RequestObserver {
         || OwnFetch.markedBy(exchange.requestHeader(AccessLogLine.PREFETCH_HEADER)) != null) {
       return obstacle;
     }
+    return admits(id, worker, name, length) ? Cause.NONE : Cause.REFUSED;
+  }
+
+  private boolean admits(int id, int worker, ObjectName name, long length) {
     Disk rock = squid.rock();
     if (rock != null && !rock.isSteerable()) {
       // Where we cannot evict, the policy does not know what is stored, and its refusals cost hits.
-      return wouldClog(rock.report(), length) ? Cause.REFUSED : Cause.NONE;
+      return !wouldClog(rock.report(), length);
     }
     long size =
         length >= 0
@@ -181,7 +185,7 @@ public final class Admission implements RequestObserver {
             || ranking
                 .cache()
                 .admits(ranking.describe(id, name, size, latestClient, scheduler.millis()));
-    return admitted && !displacesBetter(id, name) ? Cause.NONE : Cause.REFUSED;
+    return admitted && !displacesBetter(id, name);
   }
 
   /** Squid 5 keeps an object's slots from its first hit on, so a few large ones fill the store. */
