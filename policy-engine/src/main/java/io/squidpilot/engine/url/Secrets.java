@@ -19,7 +19,10 @@ public final class Secrets {
       Pattern.compile("\\p{XDigit}{20,}|(?=.*[a-z])(?=.*[A-Z])[\\w%=-]{20,}");
   private static final Pattern HEX = Pattern.compile("(\\w+[:-]|\\w+%3[Aa])?\\p{XDigit}+");
   private static final Pattern DIGEST_NAME = Pattern.compile("(?i)/(sha-?(1|256|512)|md5)\\b");
-  private static final Pattern PATH_PARAMETER = Pattern.compile("[\\w.-]{1,40}=[^;~,&]+");
+
+  /** It is tried only at the start of a name, so that a long path is read once. */
+  private static final Pattern PATH_PARAMETER = Pattern.compile("(?<![\\w.-])[\\w.-]++=[^;~,&]+");
+
   private static final Pattern MIXED_CASE = Pattern.compile("(?=.*[a-z])(?=.*[A-Z]).*");
   private static final Pattern WORD = Pattern.compile("[a-z]{5}");
   private static final Pattern TIME = Pattern.compile("1[5-9]\\d{8}|2\\d{9}|20\\d{10}");
@@ -92,12 +95,14 @@ public final class Secrets {
     }
     String[] segments = base.split("/", -1);
     for (int i = 3; i < segments.length; i++) {
-      segments[i] =
-          isToken(segments, i)
-              ? MASK
-              : PATH_PARAMETER
-                  .matcher(segments[i])
-                  .replaceAll(found -> Matcher.quoteReplacement(redactParameter(found.group())));
+      if (isToken(segments, i)) {
+        segments[i] = MASK;
+      } else if (segments[i].contains("=")) {
+        segments[i] =
+            PATH_PARAMETER
+                .matcher(segments[i])
+                .replaceAll(found -> Matcher.quoteReplacement(redactParameter(found.group())));
+      }
     }
     return String.join("/", segments);
   }
